@@ -1,0 +1,95 @@
+// A flow problem in lattice units, as one rank sees it: plain data that every backend reads.
+// docs/boundaries.md defines what a time step does with it.
+#ifndef KC_COMMON_PROBLEM_H
+#define KC_COMMON_PROBLEM_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "common/closure.h"
+
+enum {
+    KC_HALO = 3,       // reach of the widest stencil, and the fewest planes a rank may own
+    KC_FACE_COUNT = 6, // face = 2 axis + (0 at the low end, 1 at the high end)
+    KC_NO_DONOR = -1
+};
+
+typedef enum {
+    KC_NODE_FLUID,
+    KC_NODE_SOLID,
+    KC_NODE_WALL,  // Skordos: the velocity is given, and may have a normal part
+    KC_NODE_INLET, // equilibrium: the velocity is given
+    KC_NODE_OUTLET // characteristic and convective
+} kc_node_kind;
+
+// Nodes are numbered within the rank's slab: x + nx (y + ny (z - z_begin)).
+typedef int64_t kc_node;
+
+// A wall, inlet or outlet node. It lies on an outermost plane of the box.
+typedef struct {
+    kc_node node;
+    // A fluid node of the same slab, or KC_NO_DONOR. A wall with a donor (an edge or a corner)
+    // takes its density; an inlet takes the mean density of all donors of its face; an outlet
+    // always has one, its inward neighbour.
+    kc_node donor;
+    double velocity[3]; // not read for outlets
+    int face;
+} kc_boundary_node;
+
+typedef enum {
+    KC_LINK_HALFWAY,
+    KC_LINK_CURVED, // Filippova–Hänel; starts at a fluid node
+    KC_LINK_PASSIVE // changes nothing: measures the momentum handed to a wall node
+} kc_link_kind;
+
+// A lattice link from a node that is not solid, along ξ_population, into a solid node or out of
+// the box (or, if passive, to a wall node).
+typedef struct {
+    kc_node node;
+    double fraction;    // the part q of the link that lies in the fluid, in [0, 1]
+    double velocity[3]; // of the surface
+    int population;
+    kc_link_kind kind;
+    int body; // whose force it adds to; backends do not read it
+} kc_link;
+
+typedef struct {
+    int size[3]; // of the whole box
+    bool periodic[3];
+    int z_begin, z_count; // the planes this rank owns
+
+    kc_closure closure;
+    double viscosity;
+    double acceleration[3];   // uniform body force per unit mass
+    double outlet_relaxation; // per step; pulls the outlet's density towards 1
+
+    // A kc_node_kind per node of the planes z_begin - KC_HALO to z_begin + z_count + KC_HALO - 1,
+    // taken modulo size[2]. NULL when all nodes are fluid.
+    uint8_t *kinds;
+    kc_boundary_node *boundary_nodes; // by rising node, one for each wall, inlet and outlet node
+    size_t boundary_node_count;
+    kc_link *links; // by rising node
+    size_t link_count;
+} kc_problem;
+
+// A periodic box of fluid on one rank.
+kc_problem kc_problem_periodic(int nx, int ny, int nz, kc_closure closure, double viscosity);
+
+static inline size_t kc_plane_nodes(const kc_problem *problem) {
+    return (size_t)problem->size[0] * (size_t)problem->size[1];
+}
+
+static inline size_t kc_slab_nodes(const kc_problem *problem) {
+    return kc_plane_nodes(problem) * (size_t)problem->z_count;
+}
+
+// `node` may lie up to KC_HALO planes outside the slab.
+static inline kc_node_kind kc_kind_of(const kc_problem *problem, kc_node node) {
+    if (!problem->kinds) {
+        return KC_NODE_FLUID;
+    }
+    return (kc_node_kind)problem->kinds[node + KC_HALO * (kc_node)kc_plane_nodes(problem)];
+}
+
+#endif

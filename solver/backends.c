@@ -1,0 +1,63 @@
+#include "solver/backends.h"
+
+#include <strings.h>
+
+#include "fast/backends.h"
+#include "reference/backend.h"
+
+static const char *const precision_names[] = {[KC_F32] = "f32", [KC_F64] = "f64"};
+static const char *const isa_names[] = {[KC_ISA_AUTO] = "auto",
+                                        [KC_ISA_AVX512] = "avx512",
+                                        [KC_ISA_AVX2] = "avx2",
+                                        [KC_ISA_GENERIC] = "generic"};
+
+kc_status kc_backend_find(const char *name, const kc_backend_options *options,
+                          const kc_backend **backend, kc_error *error) {
+    if (strcasecmp(name, "auto") == 0) {
+        char hardware[256];
+        const bool has_device =
+            options->isa == KC_ISA_AUTO &&
+            kc_cuda_backend.probe(options, hardware, sizeof hardware, NULL) == KC_OK;
+        *backend = has_device ? &kc_cuda_backend : &kc_cpu_backend;
+        return KC_OK;
+    }
+    const kc_backend *const all[] = {&kc_reference_backend, &kc_cpu_backend, &kc_cuda_backend,
+                                     &kc_cuda_host_backend};
+    for (size_t k = 0; k < sizeof all / sizeof all[0]; k++) {
+        if (strcasecmp(name, all[k]->name) == 0) {
+            *backend = all[k];
+            return KC_OK;
+        }
+    }
+    return KC_FAIL(error, KC_BAD_INPUT,
+                   "unknown backend '%s'; choose auto, reference, cpu, cuda or cuda-host", name);
+}
+
+kc_status kc_precision_find(const char *name, kc_precision *precision, kc_error *error) {
+    for (int k = KC_F32; k <= KC_F64; k++) {
+        if (strcasecmp(name, precision_names[k]) == 0) {
+            *precision = (kc_precision)k;
+            return KC_OK;
+        }
+    }
+    return KC_FAIL(error, KC_BAD_INPUT, "unknown precision '%s'; choose f32 or f64", name);
+}
+
+const char *kc_precision_name(kc_precision precision) {
+    return precision_names[precision];
+}
+
+kc_status kc_isa_find(const char *name, kc_isa *isa, kc_error *error) {
+    for (int k = KC_ISA_AUTO; k <= KC_ISA_GENERIC; k++) {
+        if (strcasecmp(name, isa_names[k]) == 0) {
+            *isa = (kc_isa)k;
+            return KC_OK;
+        }
+    }
+    return KC_FAIL(error, KC_BAD_INPUT,
+                   "unknown instruction set '%s'; choose auto, avx512, avx2 or generic", name);
+}
+
+const char *kc_isa_name(kc_isa isa) {
+    return isa_names[isa];
+}

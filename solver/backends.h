@@ -1,0 +1,18 @@
+// Backends, precisions and instruction sets by name.
+#ifndef KC_SOLVER_BACKENDS_H
+#define KC_SOLVER_BACKENDS_H
+
+#include "common/backend.h"
+
+// "auto" is cuda where a device answers and cpu otherwise, never cuda-host. The backend is
+// returned whether or not it can run here: ask its `probe`.
+kc_status kc_backend_find(const char *name, const kc_backend_options *options,
+                          const kc_backend **backend, kc_error *error);
+
+kc_status kc_precision_find(const char *name, kc_precision *precision, kc_error *error);
+const char *kc_precision_name(kc_precision precision);
+
+kc_status kc_isa_find(const char *name, kc_isa *isa, kc_error *error);
+const char *kc_isa_name(kc_isa isa);
+
+#endif
