@@ -1,0 +1,237 @@
+// A case file, read, checked and resolved. docs/case-files.md describes every key.
+// Values are in the case's own units, except in `lattice` and where a name says steps or nodes.
+#ifndef KC_SOLVER_CASE_CASE_H
+#define KC_SOLVER_CASE_CASE_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "common/closure.h"
+#include "common/error.h"
+#include "common/problem.h"
+
+enum {
+    KC_MAX_BODIES = 64,
+    KC_MAX_PROFILES = 64,
+    KC_MAX_PROBES = 256,
+    KC_MAX_SLICES = 32,
+    KC_MAX_TIMES = 256,
+    // Boundaries are numbered: the six faces, then the bodies. This is kc_link's `body`.
+    KC_MAX_BOUNDARIES = KC_FACE_COUNT + KC_MAX_BODIES
+};
+
+typedef enum {
+    KC_TIME_CONVECTIVE, // length / velocity
+    KC_TIME_SECONDS,    // the case's own unit of time
+    KC_TIME_STEPS,
+    KC_TIME_END // the word "end": whichever step the run ends on
+} kc_time_unit;
+
+typedef struct {
+    double value; // as written
+    kc_time_unit unit;
+    int64_t step; // the first step at or after it; KC_LAST_STEP for "end"
+} kc_time;
+
+#define KC_LAST_STEP INT64_MAX
+
+typedef struct {
+    int count;
+    kc_time at[KC_MAX_TIMES]; // by rising step
+} kc_times;
+
+// A velocity given by formulas of x, y, z and t, raised smoothly from rest over `ramp`.
+typedef struct {
+    const char *velocity[3];
+    kc_time ramp;
+} kc_motion;
+
+typedef enum {
+    KC_FACE_PERIODIC,
+    KC_FACE_WALL,        // Skordos, on the outermost nodes
+    KC_FACE_BOUNCE_BACK, // half a spacing beyond them
+    KC_FACE_INLET,
+    KC_FACE_OUTLET
+} kc_face_type;
+
+typedef struct {
+    kc_face_type type;
+    kc_motion motion;
+    bool force;
+} kc_face;
+
+typedef enum {
+    KC_SHAPE_CYLINDER,
+    KC_SHAPE_SPHERE,
+    KC_SHAPE_BOX,
+    KC_SHAPE_STL
+} kc_shape_type;
+
+typedef struct {
+    const char *name; // letters, digits, '_' and '-', like every name here: safe in a file name
+    kc_shape_type shape;
+    double center[3];
+    double diameter;
+    int axis;
+    double length; // of a cylinder; 0: through the whole box
+    double size[3];
+    const char *file;
+    double scale, rotate[3], translate[3];
+    uint64_t file_hash;
+    double area; // 0: the frontal area
+    bool curved; // false: a staircase of halfway links
+    kc_motion motion;
+    double disturbance;
+    kc_time disturbance_until;
+} kc_body;
+
+// output.fields is a set of these.
+enum {
+    KC_OUTPUT_DENSITY = 1 << 0,
+    KC_OUTPUT_VELOCITY = 1 << 1,
+    KC_OUTPUT_PRESSURE = 1 << 2,
+    KC_OUTPUT_VORTICITY = 1 << 3,
+    KC_OUTPUT_Q_CRITERION = 1 << 4,
+    KC_OUTPUT_K_SGS = 1 << 5,
+    KC_OUTPUT_EDDY_VISCOSITY = 1 << 6,
+    KC_OUTPUT_CLIPPED = 1 << 7
+};
+
+typedef struct {
+    const char *name;
+    int axis; // the normal
+    double at;
+    int node; // the nearest plane
+} kc_slice;
+
+typedef struct {
+    const char *name;
+    double from[3], to[3];
+    int points;       // at least 2, evenly spaced, both ends included
+    unsigned average; // bit a: average along the whole of axis a, which the line does not follow
+} kc_profile;
+
+typedef struct {
+    const char *name;
+    double at[3];
+} kc_probe;
+
+// Multiply a value in lattice units by its scale. Vorticity goes with 1 / time, energies with
+// velocity². The pressure is (ρ − 1) θ in lattice units.
+typedef struct {
+    double length, time, velocity, density, pressure, viscosity;
+    double force; // per unit depth in a case that is one node thick
+} kc_scales;
+
+typedef struct {
+    int size[3];
+    bool periodic[3];
+    double first_node[3]; // where node (0, 0, 0) lies, in case units
+    double extent[3];     // the domain's size after rounding to whole nodes, in case units
+    double velocity;      // u₀ = Ma √θ
+    double length;        // flow.length in nodes
+    double viscosity;
+    double acceleration[3];
+    double outlet_relaxation;
+} kc_lattice;
+
+typedef struct {
+    const char *source; // the file's path, or the name given for a text
+    const char *name, *description;
+    struct {
+        double origin[3], size[3];
+    } domain;
+    struct {
+        bool si; // case units are metres, seconds and kilograms
+        double velocity, length, density;
+        double reynolds, reynolds_length, viscosity, mach;
+        double acceleration[3];
+        double outlet_sigma;
+    } flow;
+    kc_closure closure;
+    kc_time end; // end.step is the number of steps
+    struct {
+        const char *velocity[3], *pressure; // formulas
+        const char *file;                   // NULL if there is none
+        const char *spectrum;               // NULL if there is none
+        double rms;                         // 0: as the spectrum gives it
+        int seed;
+    } initial;
+    kc_face faces[KC_FACE_COUNT];
+    struct {
+        bool correction; // bring the mean density back to its initial value
+        int every;       // steps
+    } mass;
+    struct {
+        int series_every;     // steps; forces and probes too
+        unsigned fields;      // KC_OUTPUT_*; 0: no field files
+        kc_times fields_at;   // when fields and slices are written ...
+        kc_time fields_every; // ... and at multiples of this, unless its step is 0
+        bool volume;          // false: slices only
+        kc_times spectra_at;  // empty unless all axes are periodic
+        bool forces, report;
+    } output;
+    struct {
+        bool enabled;
+        kc_time start, end; // samples at start.step + n every, up to end.step
+        int every;
+    } statistics;
+    struct {
+        bool enabled;
+        kc_time every;  // step 0: not by simulated time
+        double minutes; // 0: not by the clock
+    } checkpoint;
+
+    int body_count, slice_count, profile_count, probe_count;
+    kc_body bodies[KC_MAX_BODIES];
+    kc_slice slices[KC_MAX_SLICES];
+    kc_profile profiles[KC_MAX_PROFILES];
+    kc_probe probes[KC_MAX_PROBES];
+
+    kc_lattice lattice;
+    kc_scales to_case;      // into the case's units, SI or not
+    kc_scales to_reference; // into multiples of flow.velocity, flow.length and flow.density
+
+    struct kc_settings *settings; // what was written, and where; owns the strings
+} kc_case;
+
+// Overrides are "section.key=value", and later ones win; an empty value brings back the default.
+// Paths in a file are relative to it, others to the working directory.
+kc_status kc_case_load(const char *path, const char *const *overrides, size_t override_count,
+                       kc_case **flow_case, kc_error *error);
+kc_status kc_case_parse(const char *text, size_t size, const char *name,
+                        const char *const *overrides, size_t override_count, kc_case **flow_case,
+                        kc_error *error);
+void kc_case_free(kc_case *flow_case); // accepts NULL
+
+// Texts for the caller to free; NULL when memory runs out.
+char *kc_case_json(const kc_case *flow_case); // {"grid": {"nx": 64, ...}, "body.NAME": {...}, ...}
+char *kc_case_ini(const kc_case *flow_case);  // loads as the same case
+char *kc_case_physics(const kc_case *flow_case);  // the keys that a resumed run may not change
+char *kc_case_describe(const kc_case *flow_case); // grid, units and lattice parameters, for people
+
+// Fails, naming the key and both values, unless `physics` is this case's kc_case_physics.
+kc_status kc_case_match_physics(const kc_case *flow_case, const char *physics, kc_error *error);
+
+// The whole box without its geometry: enough to ask a backend for its memory need.
+kc_problem kc_case_problem(const kc_case *flow_case);
+
+static inline double kc_case_position(const kc_case *flow_case, int axis, double node) {
+    return flow_case->lattice.first_node[axis] + node * flow_case->to_case.length;
+}
+
+// The inverse. Probes and profiles lie in the domain, so this is within [-1/2, size]: up to a
+// spacing beyond the last node of a periodic axis, and half a spacing at a bounce-back face.
+static inline double kc_case_node(const kc_case *flow_case, int axis, double position) {
+    if (flow_case->lattice.size[axis] == 1) {
+        return 0;
+    }
+    return (position - flow_case->lattice.first_node[axis]) / flow_case->to_case.length;
+}
+
+extern const char *const kc_face_names[KC_FACE_COUNT]; // "x_min", "x_max", ...
+extern const char *const kc_face_type_names[];
+extern const char *const kc_shape_names[];
+
+#endif

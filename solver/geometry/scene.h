@@ -1,0 +1,67 @@
+// A case laid out on the planes of one rank: node kinds, links, boundary velocities and the
+// initial state. Nothing here depends on how the box is split, and no call is collective.
+#ifndef KC_SOLVER_GEOMETRY_SCENE_H
+#define KC_SOLVER_GEOMETRY_SCENE_H
+
+#include "common/problem.h"
+#include "solver/case/case.h"
+
+typedef struct kc_scene kc_scene;
+
+// The case must outlive the scene. The velocities are those of step 0.
+kc_status kc_scene_create(const kc_case *flow_case, int z_begin, int z_count, kc_scene **scene,
+                          kc_error *error);
+void kc_scene_free(kc_scene *scene); // accepts NULL
+
+const kc_problem *kc_scene_problem(const kc_scene *scene);
+
+// A face or a body. A link's `body` is the index of its boundary.
+typedef struct {
+    const char *name;
+    const char *type;      // "periodic", "wall", "cylinder", ...
+    bool has_force;        // the sum over its links is its force, and the case asks for it
+    double reference_area; // in lattice units: C_D = F_x / (u₀² area / 2)
+} kc_boundary;
+
+int kc_scene_boundary_count(const kc_scene *scene);
+const kc_boundary *kc_scene_boundary(const kc_scene *scene, int index);
+
+// Counts over the slab. Nothing but int64_t, so that ranks can add it up as an array.
+typedef struct {
+    int64_t fluid_nodes, solid_nodes;
+    int64_t nodes[KC_MAX_BOUNDARIES]; // on a face, or inside a body
+    int64_t links[KC_MAX_BOUNDARIES];
+    int64_t leaks[KC_MAX_BOUNDARIES]; // steps along an axis that pass through a mesh unstopped
+} kc_census;
+
+enum {
+    KC_CENSUS_VALUES = sizeof(kc_census) / sizeof(int64_t)
+};
+
+const kc_census *kc_scene_census(const kc_scene *scene);
+
+// With the census of the whole box: refuses a boundary that touches no node, and a body too thin
+// for the grid. kc_scene_create has done so already if its slab is the whole box.
+kc_status kc_scene_check(const kc_scene *scene, const kc_census *total, kc_error *error);
+// Lines for people, for the caller to free; NULL when memory runs out.
+char *kc_scene_describe(const kc_scene *scene, const kc_census *total);
+
+// Both are the same on every rank.
+typedef struct {
+    bool changed;        // the backend must take up the velocities again
+    int64_t valid_until; // the first later step that needs another call, or KC_LAST_STEP
+} kc_scene_update;
+
+// Puts into the problem the velocities for the step from `step` to `step + 1`.
+kc_status kc_scene_set_step(kc_scene *scene, int64_t step, kc_scene_update *update,
+                            kc_error *error);
+
+// Plane z of the slab (from 0) at equilibrium, as deviations f − w, [y][x][i]. What this needs is
+// set up by the first call and released after the slab's last plane.
+kc_status kc_scene_initial_plane(kc_scene *scene, int z, double *deviations, kc_error *error);
+
+// Cuts through the whole box, whatever the slab: as text for the caller to free, and as a PNG file.
+kc_status kc_scene_draw_text(const kc_scene *scene, char **text, kc_error *error);
+kc_status kc_scene_draw_png(const kc_scene *scene, const char *path, kc_error *error);
+
+#endif
