@@ -1,0 +1,36 @@
+# Languages, build type and compiler cache. Leaves KCLBM_CUDA as a plain ON or OFF.
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+
+set(CMAKE_C_STANDARD 11)
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CUDA_STANDARD 17)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+if(KCLBM_CUDA STREQUAL "AUTO")
+    include(CheckLanguage)
+    check_language(CUDA)
+    if(CMAKE_CUDA_COMPILER)
+        set(KCLBM_CUDA ON)
+    else()
+        set(KCLBM_CUDA OFF)
+    endif()
+endif()
+if(KCLBM_CUDA)
+    enable_language(CUDA)
+endif()
+
+find_program(KCLBM_CCACHE ccache)
+if(KCLBM_CCACHE AND PROJECT_IS_TOP_LEVEL AND NOT CMAKE_C_COMPILER_LAUNCHER)
+    set(launcher ${KCLBM_CCACHE})
+    # Relative paths let copies of the tree share objects, but only Ninja tracks headers by them.
+    if(CMAKE_GENERATOR MATCHES "Ninja")
+        list(PREPEND launcher env CCACHE_BASEDIR=${PROJECT_SOURCE_DIR} CCACHE_NOHASHDIR=1)
+    endif()
+    foreach(language C CXX CUDA)
+        set(CMAKE_${language}_COMPILER_LAUNCHER ${launcher})
+    endforeach()
+endif()

@@ -1,0 +1,29 @@
+pkg_check_modules(KC_CHECK REQUIRED IMPORTED_TARGET check)
+
+file(GLOB support_sources CONFIGURE_DEPENDS support/*.c)
+add_library(kc_test_support STATIC ${support_sources})
+target_link_libraries(kc_test_support PUBLIC kc_cli PkgConfig::KC_CHECK)
+set_property(SOURCE support/test.c PROPERTY COMPILE_DEFINITIONS
+             KC_TESTS_FOLDER="${CMAKE_CURRENT_SOURCE_DIR}")
+
+# unit/NAME.c, with or without a test_ prefix, becomes the target and program test_NAME.
+file(GLOB suites CONFIGURE_DEPENDS unit/*.c)
+foreach(source IN LISTS suites)
+    cmake_path(GET source STEM name)
+    string(REGEX REPLACE "^test_" "" name ${name})
+    add_executable(test_${name} ${source})
+    target_link_libraries(test_${name} PRIVATE kc_test_support)
+    add_test(NAME ${name} COMMAND test_${name} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+    set_tests_properties(${name} PROPERTIES ENVIRONMENT OMP_WAIT_POLICY=passive)
+endforeach()
+
+if(KCLBM_FUZZ)
+    file(GLOB fuzzers CONFIGURE_DEPENDS fuzz/*.c)
+    foreach(source IN LISTS fuzzers)
+        cmake_path(GET source STEM name)
+        string(REGEX REPLACE "^fuzz_" "" name ${name})
+        add_executable(fuzz_${name} ${source})
+        target_link_libraries(fuzz_${name} PRIVATE kc_verify)
+        target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
+    endforeach()
+endif()
