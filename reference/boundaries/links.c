@@ -1,0 +1,69 @@
+// Surfaces between nodes: halfway bounce-back, the curved wall of Filippova and Hänel (1998), and
+// the momentum they exchange.
+#include <math.h>
+
+#include "reference/boundaries/boundaries.h"
+#include "reference/equilibrium.h"
+#include "reference/moments.h"
+
+static const double pole_margin = 0.25; // of τ̂ around 1
+
+// w_i ρ ξ_i·v / θ
+static double momentum_term(int i, double density, const double v[3]) {
+    const double along = kc_xi(i, 0) * v[0] + kc_xi(i, 1) * v[1] + kc_xi(i, 2) * v[2];
+    return kc_weight(i) * density * along / KC_THETA;
+}
+
+// (1 − χ) f_i^post + χ f_i*
+static double interpolated(const kc_oracle *oracle, const kc_link *link, double density) {
+    const int i = link->population;
+    const double q = link->fraction;
+    const double *post = oracle->post[link->node];
+    const double tau_hat = kc_reference_tau_hat(oracle->problem->viscosity);
+
+    double u[3];
+    kc_moment_velocity(post, u);
+    for (int alpha = 0; alpha < 3; alpha++) {
+        u[alpha] -= oracle->problem->acceleration[alpha] / 2;
+    }
+    double f_eq[KC_Q];
+    kc_reference_equilibrium(density, u, f_eq);
+
+    if (q < 0.5 && fabs(tau_hat - 1) < pole_margin) {
+        const double before = kc_weight(i) + oracle->deviations[link->node][i];
+        return post[i] - (2 * q - 1) / tau_hat * (before - f_eq[i]);
+    }
+
+    const double chi = q < 0.5 ? (2 * q - 1) / (tau_hat - 1) : (2 * q - 1) / tau_hat;
+    double slip[3]; // u_b − u
+    for (int alpha = 0; alpha < 3; alpha++) {
+        const double u_b = q < 0.5 ? u[alpha] : (1 - 1 / q) * u[alpha] + link->velocity[alpha] / q;
+        slip[alpha] = u_b - u[alpha];
+    }
+    const double f_star = f_eq[i] + momentum_term(i, density, slip);
+    return (1 - chi) * post[i] + chi * f_star;
+}
+
+void kc_reference_reflect_links(kc_oracle *oracle) {
+    for (size_t k = 0; k < oracle->problem->link_count; k++) {
+        const kc_link *link = &oracle->problem->links[k];
+        const double density = kc_moment_density(oracle->post[link->node]);
+        const double arriving = link->kind == KC_LINK_CURVED
+                                    ? interpolated(oracle, link, density)
+                                    : oracle->post[link->node][link->population];
+        oracle->reflected[k] =
+            arriving - 2 * momentum_term(link->population, density, link->velocity);
+    }
+}
+
+void kc_reference_apply_links(kc_oracle *oracle) {
+    for (size_t k = 0; k < oracle->problem->link_count; k++) {
+        const kc_link *link = &oracle->problem->links[k];
+        const int i = link->population;
+        double *returning = &oracle->deviations[link->node][kc_opposite(i)];
+        if (link->kind != KC_LINK_PASSIVE) {
+            *returning = oracle->reflected[k] - kc_weight(i);
+        }
+        oracle->link_momentum[k] = (oracle->post[link->node][i] - kc_weight(i)) + *returning;
+    }
+}

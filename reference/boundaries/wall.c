@@ -1,0 +1,41 @@
+// The velocity wall of Skordos (1993), which lies on nodes.
+#include "reference/boundaries/boundaries.h"
+#include "reference/equilibrium.h"
+#include "reference/hermite.h"
+#include "reference/moments.h"
+
+double kc_reference_wall_density(const kc_oracle *oracle, const kc_boundary_node *wall) {
+    if (wall->donor != KC_NO_DONOR) {
+        return kc_grid_fluid_flow(oracle, wall->donor).density;
+    }
+    const int axis = kc_reference_face_axis(wall->face);
+    const int normal = kc_reference_face_normal(wall->face);
+
+    // The incoming populations are unknown, and drop out of mass plus normal momentum. These sums
+    // leave out the weights, whose share of tangential + 2 outgoing is 1.
+    double tangential = 0;
+    double outgoing = 0;
+    for (int i = 0; i < KC_Q; i++) {
+        if (kc_xi(i, axis) == 0) {
+            tangential += oracle->deviations[wall->node][i];
+        } else if (kc_xi(i, axis) == normal) {
+            outgoing += oracle->deviations[wall->node][i];
+        }
+    }
+    const double u = wall->velocity[axis] - oracle->problem->acceleration[axis] / 2;
+    return (1 + (tangential + 2 * outgoing)) / (1 + u * normal);
+}
+
+void kc_reference_skordos(const kc_flow *flow, kc_node_input *input) {
+    double strain[3][3];
+    double m_ce[3][3];
+    double f_one[KC_Q];
+    kc_strain_rate(input->gradient, strain);
+    kc_reference_ce_stress(flow->density, kc_reference_tau_hat(input->viscosity), strain, m_ce);
+    kc_hermite_reconstruct_second(m_ce, f_one);
+
+    kc_reference_equilibrium(flow->density, flow->velocity, input->f);
+    for (int i = 0; i < KC_Q; i++) {
+        input->f[i] += f_one[i];
+    }
+}
