@@ -1,0 +1,61 @@
+#include "fast/node/codes.h"
+
+bool kc_has_codes(const kc_problem *problem) {
+    return problem->kinds ||
+           !(problem->periodic[0] && problem->periodic[1] && problem->periodic[2]);
+}
+
+static kc_node_kind kind_at(const kc_problem *problem, const int at[3]) {
+    return kc_kind_of(problem,
+                      at[0] + problem->size[0] * (at[1] + (kc_node)problem->size[1] * at[2]));
+}
+
+// How many nodes in a row are usable on one side, up to KC_HALO.
+static int usable_depth(const kc_problem *problem, const int from[3], int axis, int side) {
+    const int size = problem->size[axis];
+    const int origin = axis == 2 ? problem->z_begin : 0;
+    int at[3] = {from[0], from[1], from[2]};
+    for (int depth = 0; depth < KC_HALO; depth++) {
+        at[axis] += side;
+        if (origin + at[axis] < 0 || origin + at[axis] >= size) {
+            if (!problem->periodic[axis]) {
+                return depth;
+            }
+            if (axis != 2) { // along z the kinds have a halo
+                at[axis] -= side * size;
+            }
+        }
+        if (kind_at(problem, at) == KC_NODE_SOLID) {
+            return depth;
+        }
+    }
+    return KC_HALO;
+}
+
+static int stencil_of(int behind, int ahead) {
+    if (behind && ahead) {
+        return KC_STENCIL_CENTRAL;
+    }
+    if (!behind && !ahead) {
+        return KC_STENCIL_NONE;
+    }
+    return (ahead ? KC_STENCIL_FORWARD : KC_STENCIL_BACKWARD) |
+           (behind + ahead >= 2 ? KC_STENCIL_TWO_DEEP : 0);
+}
+
+void kc_row_codes(const kc_problem *problem, int y, int z, uint16_t *codes) {
+    for (int x = 0; x < problem->size[0]; x++) {
+        const int at[3] = {x, y, z};
+        const kc_node_kind kind = kind_at(problem, at);
+        int code = (int)kind;
+        for (int axis = 0; axis < 3 && kind != KC_NODE_SOLID; axis++) {
+            const int behind = usable_depth(problem, at, axis, -1);
+            const int ahead = usable_depth(problem, at, axis, 1);
+            code |= stencil_of(behind, ahead) << (3 + 3 * axis);
+            if (behind < KC_HALO || ahead < KC_HALO) {
+                code |= KC_CODE_NARROW(axis);
+            }
+        }
+        codes[x] = (uint16_t)code;
+    }
+}

@@ -1,0 +1,43 @@
+// What a sweep must know of a node's surroundings, in 16 bits. Zero is fluid in the open.
+#ifndef KC_FAST_NODE_CODES_H
+#define KC_FAST_NODE_CODES_H
+
+#include "common/problem.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+// A stencil is KC_STENCIL_CENTRAL, or the sides on which neighbours are usable.
+enum {
+    KC_STENCIL_CENTRAL = 0,
+    KC_STENCIL_FORWARD = 1,
+    KC_STENCIL_BACKWARD = 2,
+    KC_STENCIL_NONE = 3,
+    KC_STENCIL_SIDES = 3,
+    KC_STENCIL_TWO_DEEP = 4, // added to FORWARD or BACKWARD
+    KC_STENCIL_BITS = 7
+};
+
+enum {
+    KC_CODE_KIND = 7,           // a kc_node_kind
+    KC_CODE_STENCILS = 0777 * 8 // three bits per axis
+};
+
+// Takes an int or a vector of them.
+#define KC_CODE_STENCIL(code, axis) (((code) >> (3 + 3 * (axis))) & KC_STENCIL_BITS)
+
+// Set where the sixth-order stencil does not fit along the axis. Only diagnostics read it.
+#define KC_CODE_NARROW(axis) (1 << (12 + (axis)))
+
+// Whether any node has a code other than zero.
+bool kc_has_codes(const kc_problem *problem);
+
+// The codes of the nodes of one row; z counts within the slab. A solid node has its kind only.
+void kc_row_codes(const kc_problem *problem, int y, int z, uint16_t *codes);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,86 @@
+// The population that returns along a link into a surface. Scalar only.
+#ifndef KC_FAST_NODE_LINKS_H
+#define KC_FAST_NODE_LINKS_H
+
+#include "fast/node/moments.h"
+
+typedef enum {
+    KC_FORM_PASSIVE,  // streaming's own value stays
+    KC_FORM_RESTING,  // halfway, surface at rest: what leaves returns
+    KC_FORM_MOVING,   // halfway; this form and the next two need kc_link_node
+    KC_FORM_CURVED,   // Filippova–Hänel
+    KC_FORM_CANCELLED // the same near τ̂ = 1; also needs h_i from before the collision
+} kc_link_form;
+
+typedef struct {
+    scalar chi;
+    scalar reach;      // u_b − u = reach (u_w − u)
+    scalar wall_speed; // ξ_i·u_w
+    uint8_t population, form;
+} kc_link_rule;
+
+static inline kc_link_rule kc_link_rule_of(const kc_problem *problem, const kc_link *link) {
+    const double tau = problem->viscosity / KC_THETA + 0.5, q = link->fraction;
+    double speed = 0;
+    for (int a = 0; a < 3; a++) {
+        speed += kc_xi(link->population, a) * link->velocity[a];
+    }
+    kc_link_rule rule = {0, 0, (scalar)speed, (uint8_t)link->population, KC_FORM_CURVED};
+    if (link->kind == KC_LINK_PASSIVE) {
+        rule.form = KC_FORM_PASSIVE;
+    } else if (link->kind == KC_LINK_HALFWAY) {
+        rule.form = speed == 0 ? KC_FORM_RESTING : KC_FORM_MOVING;
+    } else if (q >= 0.5) {
+        rule.chi = (scalar)((2 * q - 1) / tau);
+        rule.reach = (scalar)(1 / q);
+    } else if (fabs(tau - 1) < 0.25) {
+        rule.chi = (scalar)((2 * q - 1) / tau);
+        rule.form = KC_FORM_CANCELLED;
+    } else {
+        rule.chi = (scalar)((2 * q - 1) / (tau - 1));
+    }
+    return rule;
+}
+
+// Density and velocity from a node's post-collision populations.
+KC_INLINE kc_moments kc_link_node(const kc_model *model, const kc_view *post) {
+    kc_moments moments = kc_moments_of(model, false, post);
+    KC_UNROLL
+    for (int a = 0; a < 3; a++) {
+        moments.u[a] -= model->half_acceleration[a];
+    }
+    return moments;
+}
+
+// The deviation that returns. `leaving` is h_i after the collision and `before` is h_i before it.
+KC_INLINE real kc_link_return(const kc_link_rule *rule, const kc_moments *node, real leaving,
+                              real before) {
+    if (rule->form == KC_FORM_RESTING) {
+        return leaving;
+    }
+    real weight = 1, speed = 0;
+    real equilibrium = node->excess; // f⁰_i / w_i − 1, one factor at a time
+    KC_UNROLL
+    for (int a = 0; a < 3; a++) {
+        const int xi = kc_xi(rule->population, a);
+        const real u = node->u[a], along = (real)xi * u;
+        const real factor = xi ? 3 * fmadd(u, u, along) : KC_REAL(-1.5) * u * u;
+        equilibrium = fmadd(equilibrium, factor, equilibrium + factor);
+        weight *= xi ? 1 : 4;
+        speed += along;
+    }
+    weight /= 216;
+    equilibrium *= weight;
+    const real response = 3 * weight * (node->excess + 1); // w_i ρ / θ
+    const real bounced = fmadd(-2 * response, rule->wall_speed, leaving);
+    if (rule->form == KC_FORM_MOVING) {
+        return bounced;
+    }
+    if (rule->form == KC_FORM_CANCELLED) {
+        return fmadd(rule->chi, equilibrium - before, bounced);
+    }
+    const real fictitious = fmadd(response * rule->reach, rule->wall_speed - speed, equilibrium);
+    return fmadd(rule->chi, fictitious - leaving, bounced);
+}
+
+#endif

@@ -1,0 +1,33 @@
+// The node arithmetic of all fast backends, written once over the type `real` of real.h: a scalar
+// on the GPU, a SIMD vector on the CPU. A sweep that does the following gets the same bits as any
+// other. Populations are deviations h = f − w in the working precision, and pass through
+// kc_export on their way out.
+//
+//  1. kc_moments_of gives every node's moments. Then ρ − 1 and u are overwritten: with zeros at
+//     a solid node, and at a boundary node with its velocity and
+//       wall on a face    kc_wall_excess
+//       wall with donor   the donor's ρ − 1
+//       inlet             kc_inlet_excess of its face's tally
+//       outlet            its state
+//  2. kc_difference along each axis, with the stencil of the node's code, and kc_deformation.
+//     Where the closure reads no gradient, only walls and outlets need it; any finite value will
+//     do elsewhere. The mobility is 1.
+//  3. kc_rebuild, if the node is not fluid.
+//  4. kc_collision and kc_apply_update. Stream, wrapping round every face.
+//  5. kc_link_return for all links, before any of them is stored. The link's momentum is what
+//     left plus what returned, added in the working precision.
+//  6. kc_advance_outlet.
+//
+// Diagnostics take steps 1 and 2, then kc_diagnose.
+#ifndef KC_FAST_NODE_NODE_H
+#define KC_FAST_NODE_NODE_H
+
+#include "fast/node/diagnostics.h"
+#include "fast/node/rebuild.h"
+
+#ifndef KC_VECTOR_BYTES
+#include "fast/node/boundary.h"
+#include "fast/node/links.h"
+#endif
+
+#endif
