@@ -8,8 +8,7 @@
 #include "reference/fields.h"
 #include "reference/step.h"
 
-// Between calls, `flow` is always that of the committed state.
-static kc_oracle *oracle_of(kc_engine *engine) {
+kc_oracle *kc_oracle_of(kc_engine *engine) {
     return (kc_oracle *)engine;
 }
 
@@ -45,7 +44,7 @@ static kc_status collide(const kc_backend_options *options, const kc_closure *cl
 }
 
 static void destroy(kc_engine *engine) {
-    kc_oracle *oracle = oracle_of(engine);
+    kc_oracle *oracle = kc_oracle_of(engine);
     if (oracle) {
         free(oracle->deviations);
         free(oracle->outlets);
@@ -101,7 +100,7 @@ static kc_status check_planes(const kc_oracle *oracle, int z, int planes, kc_err
 }
 
 static kc_status read_plane(kc_engine *engine, int z, double *deviations, kc_error *error) {
-    const kc_oracle *oracle = oracle_of(engine);
+    const kc_oracle *oracle = kc_oracle_of(engine);
     KC_TRY(check_planes(oracle, z, 1, error));
     const size_t plane = kc_plane_nodes(oracle->problem);
     memcpy(deviations, oracle->deviations + (size_t)z * plane, plane * sizeof(double[KC_Q]));
@@ -109,7 +108,7 @@ static kc_status read_plane(kc_engine *engine, int z, double *deviations, kc_err
 }
 
 static kc_status write_plane(kc_engine *engine, int z, const double *deviations, kc_error *error) {
-    kc_oracle *oracle = oracle_of(engine);
+    kc_oracle *oracle = kc_oracle_of(engine);
     KC_TRY(check_planes(oracle, z, 1, error));
     const size_t plane = kc_plane_nodes(oracle->problem);
     memcpy(oracle->deviations + (size_t)z * plane, deviations, plane * sizeof(double[KC_Q]));
@@ -118,7 +117,7 @@ static kc_status write_plane(kc_engine *engine, int z, const double *deviations,
 
 static kc_status read_outlets(kc_engine *engine, double (*state)[4], kc_error *error) {
     (void)error;
-    const kc_oracle *oracle = oracle_of(engine);
+    const kc_oracle *oracle = kc_oracle_of(engine);
     for (size_t k = 0; k < oracle->problem->boundary_node_count; k++) {
         memcpy(state[k], oracle->outlets[k], sizeof state[k]);
     }
@@ -128,27 +127,27 @@ static kc_status read_outlets(kc_engine *engine, double (*state)[4], kc_error *e
 // Velocities are read from the problem whenever they are needed.
 static kc_status update_velocities(kc_engine *engine, kc_error *error) {
     (void)error;
-    kc_reference_find_flow(oracle_of(engine));
+    kc_reference_find_flow(kc_oracle_of(engine));
     return KC_OK;
 }
 
 static kc_status commit(kc_engine *engine, const double (*outlet_state)[4], kc_error *error) {
-    kc_reference_start_outlets(oracle_of(engine), outlet_state);
+    kc_reference_start_outlets(kc_oracle_of(engine), outlet_state);
     return update_velocities(engine, error);
 }
 
 static kc_status advance(kc_engine *engine, int64_t steps, kc_error *error) {
     (void)error;
     for (int64_t step = 0; step < steps; step++) {
-        kc_reference_step(oracle_of(engine));
+        kc_reference_step(kc_oracle_of(engine));
     }
-    kc_reference_find_flow(oracle_of(engine));
+    kc_reference_find_flow(kc_oracle_of(engine));
     return KC_OK;
 }
 
 static kc_status read_link_momentum(kc_engine *engine, double *momentum, kc_error *error) {
     (void)error;
-    const kc_oracle *oracle = oracle_of(engine);
+    const kc_oracle *oracle = kc_oracle_of(engine);
     for (size_t k = 0; k < oracle->problem->link_count; k++) {
         momentum[k] = oracle->link_momentum[k];
     }
@@ -157,7 +156,7 @@ static kc_status read_link_momentum(kc_engine *engine, double *momentum, kc_erro
 
 static kc_status measure(kc_engine *engine, kc_plane_sums *sums, kc_error *error) {
     (void)error;
-    const kc_oracle *oracle = oracle_of(engine);
+    const kc_oracle *oracle = kc_oracle_of(engine);
     for (int z = 0; z < oracle->problem->z_count; z++) {
         sums[z] = kc_reference_plane_sums(oracle, z);
     }
@@ -166,7 +165,7 @@ static kc_status measure(kc_engine *engine, kc_plane_sums *sums, kc_error *error
 
 static kc_status read_fields(kc_engine *engine, int z, int planes, int field_count, double *fields,
                              kc_error *error) {
-    const kc_oracle *oracle = oracle_of(engine);
+    const kc_oracle *oracle = kc_oracle_of(engine);
     KC_TRY(check_planes(oracle, z, planes, error));
     const size_t per_plane = (size_t)field_count * kc_plane_nodes(oracle->problem);
     for (int k = 0; k < planes; k++) {

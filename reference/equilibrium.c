@@ -1,5 +1,7 @@
 #include "reference/equilibrium.h"
 
+#include "reference/d3q27.h"
+
 // One Cartesian factor of eq:discrete_equilibrium.
 static double factor(int xi, double u) {
     return 1 + (xi * u / KC_THETA + (xi * xi - KC_THETA) * u * u / (2 * KC_THETA * KC_THETA));
@@ -18,9 +20,9 @@ void kc_reference_equilibrium(double density, const double u[3], double f_eq[KC_
         }
     }
     for (int i = 0; i < KC_Q; i++) {
-        f_eq[i] = kc_weight(i) * density;
+        f_eq[i] = kc_d3q27[i].w * density;
         for (int alpha = 0; alpha < 3; alpha++) {
-            f_eq[i] *= factors[alpha][kc_xi(i, alpha) + 1];
+            f_eq[i] *= factors[alpha][kc_d3q27[i].xi[alpha] + 1];
         }
     }
 }
@@ -36,9 +38,10 @@ void kc_reference_force(double density, const double u[3], const double g[3], do
         const int beta = (alpha + 1) % 3;
         const int gamma = (alpha + 2) % 3;
         for (int i = 0; i < KC_Q; i++) {
-            force[i] += kc_weight(i) * density * g[alpha] *
-                        factor_derivative(kc_xi(i, alpha), u[alpha]) *
-                        factor(kc_xi(i, beta), u[beta]) * factor(kc_xi(i, gamma), u[gamma]);
+            force[i] += kc_d3q27[i].w * density * g[alpha] *
+                        factor_derivative(kc_d3q27[i].xi[alpha], u[alpha]) *
+                        factor(kc_d3q27[i].xi[beta], u[beta]) *
+                        factor(kc_d3q27[i].xi[gamma], u[gamma]);
         }
     }
 }

@@ -1,5 +1,6 @@
 #include "reference/grid.h"
 
+#include "reference/d3q27.h"
 #include "reference/moments.h"
 
 kc_node kc_grid_usable(const kc_problem *problem, kc_node node, int axis, int distance) {
@@ -19,7 +20,7 @@ kc_node kc_grid_usable(const kc_problem *problem, kc_node node, int axis, int di
 
 void kc_grid_populations(const kc_oracle *oracle, kc_node node, double f[KC_Q]) {
     for (int i = 0; i < KC_Q; i++) {
-        f[i] = kc_weight(i) + oracle->deviations[node][i];
+        f[i] = kc_d3q27[i].w + oracle->deviations[node][i];
     }
 }
 

@@ -3,6 +3,8 @@
 #include <pthread.h>
 #include <string.h>
 
+#include "reference/d3q27.h"
+
 // clang-format off
 static const char *const mode_names[KC_Q] = {
     "0",
@@ -53,9 +55,9 @@ static void tabulate_modes(void) {
         mode->norm =
             directional_norm(degree[0]) * directional_norm(degree[1]) * directional_norm(degree[2]);
         for (int i = 0; i < KC_Q; i++) {
-            mode->h[i] = directional_factor(degree[0], kc_xi(i, 0)) *
-                         directional_factor(degree[1], kc_xi(i, 1)) *
-                         directional_factor(degree[2], kc_xi(i, 2));
+            mode->h[i] = directional_factor(degree[0], kc_d3q27[i].xi[0]) *
+                         directional_factor(degree[1], kc_d3q27[i].xi[1]) *
+                         directional_factor(degree[2], kc_d3q27[i].xi[2]);
         }
     }
 }
@@ -88,13 +90,13 @@ void kc_hermite_reconstruct(const double a[KC_Q], double f[KC_Q]) {
         }
     }
     for (int i = 0; i < KC_Q; i++) {
-        f[i] = kc_weight(i) * terms[i];
+        f[i] = kc_d3q27[i].w * terms[i];
     }
 }
 
 // eq:discrete_second_order_hermite
 double kc_hermite_second(int i, int alpha, int beta) {
-    return kc_xi(i, alpha) * kc_xi(i, beta) - (alpha == beta ? KC_THETA : 0);
+    return kc_d3q27[i].xi[alpha] * kc_d3q27[i].xi[beta] - (alpha == beta ? KC_THETA : 0);
 }
 
 void kc_hermite_reconstruct_second(const double m[3][3], double f[KC_Q]) {
@@ -105,6 +107,6 @@ void kc_hermite_reconstruct_second(const double m[3][3], double f[KC_Q]) {
                 contraction += kc_hermite_second(i, alpha, beta) * m[alpha][beta];
             }
         }
-        f[i] = kc_weight(i) / (2 * KC_THETA * KC_THETA) * contraction;
+        f[i] = kc_d3q27[i].w / (2 * KC_THETA * KC_THETA) * contraction;
     }
 }

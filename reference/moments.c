@@ -2,11 +2,13 @@
 
 #include <math.h>
 
+#include "reference/d3q27.h"
+
 double kc_moment_density(const double f[KC_Q]) {
     // The weights add up to 1. Summing the small remainders loses no digits.
     double excess = 0;
     for (int i = 0; i < KC_Q; i++) {
-        excess += f[i] - kc_weight(i);
+        excess += f[i] - kc_d3q27[i].w;
     }
     return 1 + excess;
 }
@@ -16,7 +18,7 @@ void kc_moment_momentum(const double f[KC_Q], double j[3]) {
         j[alpha] = 0;
         // Opposite populations in pairs, which again loses no digits.
         for (int i = 0; i < KC_Q / 2; i++) {
-            j[alpha] += (f[i] - f[kc_opposite(i)]) * kc_xi(i, alpha);
+            j[alpha] += (f[i] - f[kc_opposite(i)]) * kc_d3q27[i].xi[alpha];
         }
     }
 }
@@ -34,7 +36,7 @@ void kc_moment_second(const double f[KC_Q], double m[3][3]) {
         for (int beta = 0; beta <= alpha; beta++) {
             double sum = 0;
             for (int i = 0; i < KC_Q; i++) {
-                sum += f[i] * (kc_xi(i, alpha) * kc_xi(i, beta));
+                sum += f[i] * (kc_d3q27[i].xi[alpha] * kc_d3q27[i].xi[beta]);
             }
             m[alpha][beta] = m[beta][alpha] = sum;
         }

@@ -1,6 +1,7 @@
 #include "reference/step.h"
 
 #include "reference/boundaries/boundaries.h"
+#include "reference/d3q27.h"
 #include "reference/equilibrium.h"
 #include "reference/gradient.h"
 
@@ -60,7 +61,7 @@ static void collide(kc_oracle *oracle) {
     for (kc_node node = 0; node < oracle->node_count; node++) {
         if (kc_kind_of(oracle->problem, node) == KC_NODE_SOLID) {
             for (int i = 0; i < KC_Q; i++) {
-                oracle->post[node][i] = kc_weight(i);
+                oracle->post[node][i] = kc_d3q27[i].w;
             }
         } else {
             kc_collision c;
@@ -81,11 +82,11 @@ static void stream(kc_oracle *oracle) {
         const int y = (int)(node / size[0] % size[1]);
         const int z = (int)(node / size[0] / size[1]);
         for (int i = 0; i < KC_Q; i++) {
-            const kc_node to_x = wrap(x + kc_xi(i, 0), size[0]);
-            const kc_node to_y = wrap(y + kc_xi(i, 1), size[1]);
-            const kc_node to_z = wrap(z + kc_xi(i, 2), size[2]);
+            const kc_node to_x = wrap(x + kc_d3q27[i].xi[0], size[0]);
+            const kc_node to_y = wrap(y + kc_d3q27[i].xi[1], size[1]);
+            const kc_node to_z = wrap(z + kc_d3q27[i].xi[2], size[2]);
             oracle->deviations[to_x + size[0] * (to_y + size[1] * to_z)][i] =
-                oracle->post[node][i] - kc_weight(i);
+                oracle->post[node][i] - kc_d3q27[i].w;
         }
     }
 }

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "reference/boundaries/boundaries.h"
+#include "reference/d3q27.h"
 #include "reference/equilibrium.h"
 #include "reference/moments.h"
 
@@ -10,8 +11,9 @@ static const double pole_margin = 0.25; // of τ̂ around 1
 
 // w_i ρ ξ_i·v / θ
 static double momentum_term(int i, double density, const double v[3]) {
-    const double along = kc_xi(i, 0) * v[0] + kc_xi(i, 1) * v[1] + kc_xi(i, 2) * v[2];
-    return kc_weight(i) * density * along / KC_THETA;
+    const double along =
+        kc_d3q27[i].xi[0] * v[0] + kc_d3q27[i].xi[1] * v[1] + kc_d3q27[i].xi[2] * v[2];
+    return kc_d3q27[i].w * density * along / KC_THETA;
 }
 
 // (1 − χ) f_i^post + χ f_i*
@@ -30,7 +32,7 @@ static double interpolated(const kc_oracle *oracle, const kc_link *link, double 
     kc_reference_equilibrium(density, u, f_eq);
 
     if (q < 0.5 && fabs(tau_hat - 1) < pole_margin) {
-        const double before = kc_weight(i) + oracle->deviations[link->node][i];
+        const double before = kc_d3q27[i].w + oracle->deviations[link->node][i];
         return post[i] - (2 * q - 1) / tau_hat * (before - f_eq[i]);
     }
 
@@ -62,8 +64,8 @@ void kc_reference_apply_links(kc_oracle *oracle) {
         const int i = link->population;
         double *returning = &oracle->deviations[link->node][kc_opposite(i)];
         if (link->kind != KC_LINK_PASSIVE) {
-            *returning = oracle->reflected[k] - kc_weight(i);
+            *returning = oracle->reflected[k] - kc_d3q27[i].w;
         }
-        oracle->link_momentum[k] = (oracle->post[link->node][i] - kc_weight(i)) + *returning;
+        oracle->link_momentum[k] = (oracle->post[link->node][i] - kc_d3q27[i].w) + *returning;
     }
 }

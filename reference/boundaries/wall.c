@@ -1,5 +1,6 @@
 // The velocity wall of Skordos (1993), which lies on nodes.
 #include "reference/boundaries/boundaries.h"
+#include "reference/d3q27.h"
 #include "reference/equilibrium.h"
 #include "reference/hermite.h"
 #include "reference/moments.h"
@@ -16,9 +17,9 @@ double kc_reference_wall_density(const kc_oracle *oracle, const kc_boundary_node
     double tangential = 0;
     double outgoing = 0;
     for (int i = 0; i < KC_Q; i++) {
-        if (kc_xi(i, axis) == 0) {
+        if (kc_d3q27[i].xi[axis] == 0) {
             tangential += oracle->deviations[wall->node][i];
-        } else if (kc_xi(i, axis) == normal) {
+        } else if (kc_d3q27[i].xi[axis] == normal) {
             outgoing += oracle->deviations[wall->node][i];
         }
     }

@@ -1,5 +1,6 @@
 // KC-RB, app:kcrb_operational: the carrier is whatever the Chapman–Enskog part leaves over.
 #include "reference/closures/closures.h"
+#include "reference/d3q27.h"
 #include "reference/hermite.h"
 #include "reference/moments.h"
 
@@ -12,7 +13,7 @@ void kc_rule_kc_rb(kc_collision *c) {
                 contraction += kc_hermite_second(i, alpha, beta) * c->strain[alpha][beta];
             }
         }
-        c->f_one[i] = -kc_weight(i) * c->density * c->tau_hat / KC_THETA * contraction;
+        c->f_one[i] = -kc_d3q27[i].w * c->density * c->tau_hat / KC_THETA * contraction;
     }
     kc_step_relax_residual(c);
 }
