@@ -1,0 +1,85 @@
+#include "verify/ulp.h"
+
+#include <float.h>
+#include <math.h>
+#include <string.h>
+
+#include "reference/hermite.h"
+
+// In ε ρ. The trace is Σ (f − f⁰) ξ² with Σ w ξ² = 1, and each f⁰ takes about four roundings.
+static const double trace_rounding = 4;
+
+double kc_epsilon(kc_precision precision) {
+    return precision == KC_F32 ? FLT_EPSILON : DBL_EPSILON;
+}
+
+double kc_ulp_distance(double actual, double expected, double allowance, double unit) {
+    const double distance = (fabs(actual - expected) - allowance) / fabs(unit);
+    return isfinite(distance) ? fmax(distance, 0) : INFINITY;
+}
+
+kc_amplitude_range kc_ulp_amplitude_range(double k_sgs, double density, kc_precision precision) {
+    const double doubt = trace_rounding * kc_epsilon(precision) * fabs(density) / 2;
+    return (kc_amplitude_range){sqrt(fmax(k_sgs - doubt, 0)), sqrt(k_sgs + doubt)};
+}
+
+// How far the rate of one coefficient may be off. τ is linear in ν_t, so the small difference is
+// taken there.
+static double rate_doubt(const kc_collision *c, double c_nu, kc_precision precision) {
+    const kc_amplitude_range range = kc_ulp_amplitude_range(c->k_sgs, c->density, precision);
+    const double low = fmax(c->viscosity, c_nu * range.low);
+    const double middle = fmax(c->viscosity, c_nu * sqrt(c->k_sgs));
+    const double high = fmax(c->viscosity, c_nu * range.high);
+    const double fastest = 1 / (low / KC_THETA + 0.5);
+    return fmax(high - middle, middle - low) / KC_THETA * fastest * fastest;
+}
+
+// The part of the carrier that relaxes with one coefficient.
+static void carrier_of(const kc_collision *c, int group, double carrier[KC_Q]) {
+    if (c->closure.id == KC_KC_RR) {
+        kc_hermite_reconstruct(c->a_sgs, carrier);
+    } else if (c->closure.id == KC_KC_MRT) {
+        double a[KC_Q] = {0};
+        for (int k = KC_MODE_SECOND; k < KC_Q; k++) {
+            const double isotropic = k < KC_MODE_SHEARING ? c->sgs_trace / 3 : 0;
+            const int rest = k < KC_MODE_HIGH ? KC_RATE_SHEAR : KC_RATE_HIGHER;
+            a[k] = group == KC_RATE_TRACE ? isotropic : group == rest ? c->a_sgs[k] - isotropic : 0;
+        }
+        kc_hermite_reconstruct(a, carrier);
+    } else {
+        memcpy(carrier, c->f_sgs, sizeof c->f_sgs);
+    }
+}
+
+void kc_ulp_allowance(const kc_collision *oracle, kc_precision precision, double allowance[KC_Q]) {
+    const kc_closure_info *info = &kc_closures[oracle->closure.id];
+    memset(allowance, 0, KC_Q * sizeof *allowance);
+    for (int group = 0; info->kinetic && group < info->coefficient_count; group++) {
+        const double doubt = rate_doubt(oracle, oracle->closure.coefficient[group], precision);
+        if (doubt > 0) {
+            double carrier[KC_Q];
+            carrier_of(oracle, group, carrier);
+            for (int i = 0; i < KC_Q; i++) {
+                allowance[i] += doubt * fabs(carrier[i]);
+            }
+        }
+    }
+}
+
+double kc_ulp_of_collision(const kc_collision *oracle, const double post[KC_Q],
+                           kc_precision precision, int *population) {
+    double allowance[KC_Q];
+    kc_ulp_allowance(oracle, precision, allowance);
+    double worst = -1;
+    for (int i = 0; i < KC_Q; i++) {
+        const double unit = kc_epsilon(precision) * kc_weight(i) * oracle->density;
+        const double distance = kc_ulp_distance(post[i], oracle->post[i], allowance[i], unit);
+        if (distance > worst) {
+            worst = distance;
+            if (population) {
+                *population = i;
+            }
+        }
+    }
+    return worst;
+}
