@@ -1,0 +1,43 @@
+# The fast backends, as object libraries listed in the global property KC_FAST_OBJECTS.
+
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+    set(possible_isas avx512 avx2 generic)
+else()
+    set(possible_isas generic)
+endif()
+set(KCLBM_ISAS "${possible_isas}" CACHE STRING "Instruction sets to build CPU kernels for")
+
+set(avx512_flags -mavx512f -mavx512dq -mfma)
+set(avx512_bytes 64)
+set(avx2_flags -mavx2 -mfma)
+set(avx2_bytes 32)
+set(generic_bytes 16)
+
+file(GLOB common_sources CONFIGURE_DEPENDS node/*.c cpu/*.c)
+add_library(kc_cpu OBJECT ${common_sources})
+target_link_libraries(kc_cpu PRIVATE kc_options)
+set_property(GLOBAL APPEND PROPERTY KC_FAST_OBJECTS kc_cpu)
+
+file(GLOB kernel_sources CONFIGURE_DEPENDS cpu/kernels/*.c)
+foreach(isa IN LISTS KCLBM_ISAS)
+    if(NOT isa IN_LIST possible_isas)
+        message(FATAL_ERROR "KCLBM_ISAS names '${isa}'; here it may list: ${possible_isas}")
+    endif()
+    string(TOUPPER ${isa} ISA)
+    target_compile_definitions(kc_cpu PRIVATE KC_HAVE_${ISA})
+    foreach(bits 32 64)
+        set(kernels kc_cpu_${isa}_${bits})
+        add_library(${kernels} OBJECT ${kernel_sources})
+        target_link_libraries(${kernels} PRIVATE kc_options)
+        target_compile_definitions(${kernels} PRIVATE KC_VARIANT=${isa}_${bits} KC_REAL_BITS=${bits}
+                                   KC_ISA_BYTES=${${isa}_bytes})
+        # Everything worth unrolling says so, and -O3 only takes longer.
+        target_compile_options(${kernels} PRIVATE ${${isa}_flags} -fno-math-errno
+                               $<$<CONFIG:Release>:-O2>)
+        set_property(GLOBAL APPEND PROPERTY KC_FAST_OBJECTS ${kernels})
+    endforeach()
+endforeach()
+
+if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/cuda/CMakeLists.txt)
+    add_subdirectory(cuda)
+endif()

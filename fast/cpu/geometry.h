@@ -1,0 +1,41 @@
+// A problem's walls and obstacles, sorted by row for the sweep.
+#ifndef KC_FAST_CPU_GEOMETRY_H
+#define KC_FAST_CPU_GEOMETRY_H
+
+#include "fast/cpu/layout.h"
+#include "fast/cpu/plan.h"
+
+typedef struct {
+    int column, lane;
+} kc_seat;
+
+// The seats of the nodes that a periodic row wraps onto.
+typedef struct {
+    kc_seat first[KC_HALO];    // x = 0, 1, 2
+    kc_seat last[KC_HALO];     // x = −1, −2, −3
+    kc_seat past_end[KC_HALO]; // where x = nx, nx + 1, nx + 2 would sit
+} kc_wrap;
+
+typedef struct {
+    kc_seat *seats; // per x
+    kc_wrap wrap;
+
+    // These three are NULL where every node is fluid in the open.
+    uint16_t *codes;     // [row][column][lane]
+    uint16_t *summaries; // [row][column]: the codes of the lanes, or-ed
+    kc_reach *reach;     // [row], of a step
+    int depth;           // the furthest that a step reads along any axis
+
+    size_t *first_boundary_node, *first_link; // [row], and one beyond
+    kc_place *linked_rows;
+    size_t linked_row_count;
+    size_t *donated; // the boundary nodes that have a donor
+    size_t donated_count;
+} kc_geometry;
+
+kc_status kc_geometry_make(const kc_problem *problem, const kc_layout *layout, int threads,
+                           kc_geometry *geometry, kc_error *error);
+void kc_geometry_free(kc_geometry *geometry);
+size_t kc_geometry_bytes(const kc_problem *problem, const kc_layout *layout);
+
+#endif

@@ -1,0 +1,106 @@
+// Collides a row in place and streams it along x.
+#include "fast/cpu/kernels/rows.h"
+
+// A column with walls or solids in it or beside it. Out of line, and shared by all closures: it
+// leaves the column ready for the same collision as any other.
+static __attribute__((noinline)) void prepare_special_column(const kc_engine *engine,
+                                                             const kc_row *row, ptrdiff_t column,
+                                                             int summary, kc_node_state *prepared) {
+    const kc_model *model = engine->numbers;
+    const integer codes = kc_column_codes(engine, row, column);
+    const kc_differences differences =
+        kc_column_differences(row, kc_slot_entries(model->closure), column, summary, codes);
+    kc_node_state node = {kc_stored_moments(model->closure, row, column),
+                          kc_deformation(&differences), KC_REAL(1)};
+    if (summary & KC_CODE_KIND) {
+        kc_view view = kc_row_view(row);
+        kc_aim_view(&view, engine->layout.columns, engine->clock.parity, column);
+        kc_rebuild(model, model->forced, codes & KC_CODE_KIND, &node, &view);
+    }
+    *prepared = node;
+}
+
+KC_INLINE kc_node_state open_column(kc_closure_id closure, const kc_row *row, ptrdiff_t column) {
+    kc_node_state node = {kc_stored_moments(closure, row, column), kc_symmetric_zero(), KC_REAL(1)};
+    if (kc_reads_gradient(closure)) {
+        const kc_differences differences =
+            kc_column_differences(row, kc_slot_entries(closure), column, 0, (integer){0});
+        node.deformation = kc_deformation(&differences);
+    }
+    return node;
+}
+
+KC_INLINE void collide_columns(const kc_engine *engine, const kc_row *row, kc_closure_id closure,
+                               bool forced) {
+    const kc_model *model = engine->numbers;
+    const ptrdiff_t columns = engine->layout.columns;
+    const int parity = engine->clock.parity;
+    const uint16_t *summaries = kc_row_summaries(engine, row);
+    const int special = KC_CODE_KIND | (kc_reads_gradient(closure) ? KC_CODE_STENCILS : 0);
+    for (ptrdiff_t column = 0; column < columns; column++) {
+        kc_fetch_column(&row->fetch, column);
+        kc_node_state node;
+        if (__builtin_expect(summaries && summaries[column] & special, 0)) {
+            kc_node_state prepared;
+            prepare_special_column(engine, row, column, summaries[column], &prepared);
+            node = prepared;
+        } else {
+            node = open_column(closure, row, column);
+        }
+        kc_view from = kc_row_view(row);
+        kc_aim_view(&from, columns, parity, column);
+        kc_view to = from;
+        to.at[0] = from.at[2];
+        to.at[2] = from.at[0];
+        const kc_update update = kc_collision(model, closure, forced, &node);
+        kc_apply_update(&update, &from, &to);
+    }
+}
+
+// The link after the last column leads to the first column of the next lane, and the row's last
+// node is linked to its first.
+static void close_row(const kc_engine *engine, const kc_row *row) {
+    const ptrdiff_t columns = engine->layout.columns;
+    const int parity = engine->clock.parity;
+    const bool ragged = columns * KC_LANES != engine->layout.nx;
+    const kc_seat last = engine->geometry.wrap.last[0];
+    const ptrdiff_t backward = kc_vector_in_row(columns, !parity, columns - 1, 0);
+    const ptrdiff_t forward = kc_vector_in_row(columns, !parity, 0, 2);
+    const ptrdiff_t left_last = kc_vector_in_row(columns, parity, last.column, 0);
+    const ptrdiff_t enters_last = kc_vector_in_row(columns, !parity, last.column, 0);
+    for (int g = 0; g < KC_GROUPS; g++) {
+        real *group = (real *)row->group[g];
+        const real sent_backward = group[backward];
+        real sent_forward = kc_rotate(group[forward], -1);
+        group[backward] = kc_rotate(sent_backward, 1);
+        if (ragged) {
+            sent_forward = kc_with_lane(sent_forward, 0, group[left_last][last.lane]);
+            group[enters_last] = kc_with_lane(group[enters_last], last.lane, sent_backward[0]);
+        }
+        group[forward] = sent_forward;
+    }
+}
+
+#define SPECIALISED(closure)                                                                       \
+    case closure:                                                                                  \
+        collide_columns(engine, row, closure, false);                                              \
+        break
+
+void kc_collide_row(const kc_engine *engine, const kc_row *row) {
+    const kc_model *model = engine->numbers;
+    switch (KC_SPECIALISE && !model->forced ? model->closure : KC_CLOSURE_COUNT) {
+        SPECIALISED(KC_KC_RB);
+        SPECIALISED(KC_KC_RB_RAW);
+        SPECIALISED(KC_KC_MP);
+        SPECIALISED(KC_KC_RR);
+        SPECIALISED(KC_BGK);
+        SPECIALISED(KC_RR);
+        SPECIALISED(KC_HRR);
+        SPECIALISED(KC_SMAG_FD);
+        SPECIALISED(KC_SMAG_NAIVE);
+        SPECIALISED(KC_KC_MRT);
+    case KC_CLOSURE_COUNT:
+        collide_columns(engine, row, model->closure, model->forced);
+    }
+    close_row(engine, row);
+}

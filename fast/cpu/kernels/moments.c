@@ -1,0 +1,98 @@
+// Fills a slot with the moments of a row.
+#include "fast/cpu/kernels/rows.h"
+
+KC_INLINE void find_moments(const kc_engine *engine, const kc_row *row, kc_closure_id closure,
+                            bool forced) {
+    const ptrdiff_t columns = engine->layout.columns;
+    const int parity = engine->clock.parity;
+    kc_view view = kc_row_view(row);
+    real *entry = (real *)row->own;
+    for (ptrdiff_t column = 0; column < columns; column++, entry += kc_slot_entries(closure)) {
+        kc_fetch_column(&row->fetch, column);
+        kc_aim_view(&view, columns, parity, column);
+        const kc_moments moments = kc_moments_of(engine->numbers, forced, &view);
+        entry[KC_SLOT_EXCESS] = moments.excess;
+        KC_UNROLL
+        for (int a = 0; a < 3; a++) {
+            entry[KC_SLOT_VELOCITY + a] = moments.u[a];
+        }
+        if (kc_reads_trace(closure)) {
+            entry[KC_SLOT_STRESS] = moments.trace;
+        }
+        KC_UNROLL
+        for (int k = 0; k < KC_COMPONENTS; k++) {
+            if (kc_reads_stress(closure)) {
+                entry[KC_SLOT_STRESS + k] = moments.stress.c[k];
+            }
+        }
+    }
+}
+
+static void clear_solids(const kc_engine *engine, const kc_row *row, const uint16_t *summaries) {
+    const ptrdiff_t entries = kc_slot_entries(engine->problem->closure.id);
+    for (ptrdiff_t column = 0; column < engine->layout.columns; column++) {
+        if (!(summaries[column] & KC_NODE_SOLID)) {
+            continue;
+        }
+        const mask solid = (kc_column_codes(engine, row, column) & KC_CODE_KIND) == KC_NODE_SOLID;
+        real *entry = (real *)row->own + column * entries;
+        for (int k = 0; k < KC_SLOT_STRESS; k++) {
+            entry[k] = choose(solid, KC_REAL(0), entry[k]);
+        }
+    }
+}
+
+void kc_find_moments(const kc_engine *engine, const kc_row *row) {
+    const kc_model *model = engine->numbers;
+    // One closure stands for all that read the same moments.
+    if (kc_reads_stress(model->closure)) {
+        find_moments(engine, row, KC_RR, model->forced);
+    } else if (kc_reads_trace(model->closure)) {
+        find_moments(engine, row, KC_KC_RR, model->forced);
+    } else {
+        find_moments(engine, row, KC_BGK, model->forced);
+    }
+    const uint16_t *summaries = kc_row_summaries(engine, row);
+    if (summaries) {
+        clear_solids(engine, row, summaries);
+    }
+}
+
+// Where the row ends before the last lane does, rotating is not enough to wrap it: the seats just
+// past its end, and the ends of the halos, take the values of the nodes that they stand for.
+static void fill_ragged_halo(const kc_engine *engine, real *u, ptrdiff_t entries, int depth) {
+    const ptrdiff_t columns = engine->layout.columns;
+    const int spare = (int)columns * KC_LANES - engine->layout.nx;
+    const kc_wrap *wrap = &engine->geometry.wrap;
+    for (int d = 0; d < depth && d < spare; d++) {
+        real *seat = &u[wrap->past_end[d].column * entries];
+        *seat = kc_with_lane(*seat, wrap->past_end[d].lane,
+                             u[wrap->first[d].column * entries][wrap->first[d].lane]);
+    }
+    for (int d = 0; d < depth; d++) {
+        u[(-1 - d) * entries] = kc_with_lane(kc_rotate(u[(columns - 1 - d) * entries], -1), 0,
+                                             u[wrap->last[d].column * entries][wrap->last[d].lane]);
+        u[(columns + d) * entries] = kc_rotate(u[d * entries], 1);
+        if (d >= spare) {
+            const kc_seat source = wrap->first[d - spare];
+            u[(columns + d) * entries] = kc_with_lane(u[(columns + d) * entries], KC_LANES - 1,
+                                                      u[source.column * entries][source.lane]);
+        }
+    }
+}
+
+void kc_fill_halo(const kc_engine *engine, const kc_row *row, int depth) {
+    const ptrdiff_t entries = kc_slot_entries(engine->problem->closure.id);
+    const ptrdiff_t columns = engine->layout.columns;
+    for (int b = 0; b < 3; b++) {
+        real *u = (real *)row->own + KC_SLOT_VELOCITY + b;
+        if (columns * KC_LANES != engine->layout.nx) {
+            fill_ragged_halo(engine, u, entries, depth);
+            continue;
+        }
+        for (int d = 0; d < depth; d++) {
+            u[(-1 - d) * entries] = kc_rotate(u[(columns - 1 - d) * entries], -1);
+            u[(columns + d) * entries] = kc_rotate(u[d * entries], 1);
+        }
+    }
+}

@@ -1,0 +1,75 @@
+// Reading the lattice a node at a time, and the data of boundary nodes and links.
+#ifndef KC_FAST_CPU_KERNELS_NODES_H
+#define KC_FAST_CPU_KERNELS_NODES_H
+
+#include "fast/cpu/kernels/variant.h"
+#include "fast/node/node.h"
+
+#define kc_set_boundary_moments KC_OF_VARIANT(kc_set_boundary_moments)
+#define kc_set_outlets KC_OF_VARIANT(kc_set_outlets)
+#define kc_get_outlets KC_OF_VARIANT(kc_get_outlets)
+#define kc_follow_donors KC_OF_VARIANT(kc_follow_donors)
+#define kc_save_links KC_OF_VARIANT(kc_save_links)
+#define kc_gather_links KC_OF_VARIANT(kc_gather_links)
+#define kc_scatter_links KC_OF_VARIANT(kc_scatter_links)
+#define kc_get_link_momentum KC_OF_VARIANT(kc_get_link_momentum)
+
+void kc_set_boundary_moments(const kc_engine *engine, const kc_row *row);
+void kc_set_outlets(kc_engine *engine, const double (*state)[4]);
+void kc_get_outlets(const kc_engine *engine, double (*state)[4]);
+void kc_follow_donors(kc_engine *engine, bool advance_outlets);
+void kc_save_links(const kc_engine *engine, const kc_row *row);
+void kc_gather_links(const kc_engine *engine, const kc_row *row);
+void kc_scatter_links(const kc_engine *engine, const kc_row *row);
+void kc_get_link_momentum(const kc_engine *engine, double *momentum);
+
+enum {
+    KC_LANES = KC_ISA_BYTES / sizeof(scalar)
+};
+
+typedef struct {
+    kc_boundary_state state;
+    int x;
+    uint8_t kind, face;
+    bool has_donor;
+} kc_boundary_record;
+
+typedef struct {
+    kc_link_rule rule;
+    int x;
+    scalar leaving;
+    scalar returning; // between saving and gathering, h_i from before the collision
+} kc_link_record;
+
+typedef struct {
+    kc_model model;
+    kc_boundary_record *boundary_nodes;
+    kc_link_record *links;
+    bool saves_links;
+} kc_numbers;
+
+// Where a group's row holds the streamed population of node x with ξ_x = cx − 1.
+KC_INLINE ptrdiff_t kc_scalar_in_row(const kc_engine *engine, int parity, int x, int cx) {
+    const kc_seat seat = engine->geometry.seats[x];
+    return kc_vector_in_row(engine->layout.columns, parity, seat.column, cx) * KC_LANES + seat.lane;
+}
+
+KC_INLINE real *kc_streamed(const kc_engine *engine, const kc_row *row, int x, int i) {
+    return (real *)row->group[i % KC_GROUPS] +
+           kc_scalar_in_row(engine, engine->clock.parity, x, i / KC_GROUPS);
+}
+
+KC_INLINE kc_view kc_streamed_view(const kc_engine *engine, const kc_row *row, int x) {
+    kc_view view;
+    KC_UNROLL
+    for (int g = 0; g < KC_GROUPS; g++) {
+        view.group[g] = (real *)row->group[g];
+    }
+    KC_UNROLL
+    for (int cx = 0; cx < 3; cx++) {
+        view.at[cx] = kc_scalar_in_row(engine, engine->clock.parity, x, cx);
+    }
+    return view;
+}
+
+#endif

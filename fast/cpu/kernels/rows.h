@@ -1,0 +1,149 @@
+// Reading rows and slots a vector at a time.
+#ifndef KC_FAST_CPU_KERNELS_ROWS_H
+#define KC_FAST_CPU_KERNELS_ROWS_H
+
+#define KC_VECTOR_BYTES KC_ISA_BYTES
+
+#include <string.h>
+
+#include "fast/cpu/kernels/variant.h"
+#include "fast/node/node.h"
+
+#define kc_find_moments KC_OF_VARIANT(kc_find_moments)
+#define kc_fill_halo KC_OF_VARIANT(kc_fill_halo)
+#define kc_collide_row KC_OF_VARIANT(kc_collide_row)
+#define kc_diagnose_row KC_OF_VARIANT(kc_diagnose_row)
+
+void kc_find_moments(const kc_engine *engine, const kc_row *row);
+void kc_fill_halo(const kc_engine *engine, const kc_row *row, int depth);
+void kc_collide_row(const kc_engine *engine, const kc_row *row);
+void kc_diagnose_row(const kc_engine *engine, const kc_row *row,
+                     const kc_diagnostics_target *target);
+
+// A loop per closure pays only where the arithmetic is inlined.
+#if defined(KC_X86) || defined(__FP_FAST_FMA)
+#define KC_SPECIALISE true
+#else
+#define KC_SPECIALISE false
+#endif
+
+KC_INLINE int kc_slot_entries(kc_closure_id closure) {
+    return KC_SLOT_STRESS + (kc_reads_stress(closure) ? KC_COMPONENTS : kc_reads_trace(closure));
+}
+
+KC_INLINE integer kc_lane_numbers(void) {
+    integer numbers;
+    KC_UNROLL
+    for (int lane = 0; lane < KC_LANES; lane++) {
+        numbers[lane] = lane;
+    }
+    return numbers;
+}
+
+// Each lane takes the value of the lane `distance` above it, cyclically.
+KC_INLINE real kc_rotate(real a, int distance) {
+    real rotated;
+#ifdef __clang__
+    KC_UNROLL
+    for (int lane = 0; lane < KC_LANES; lane++) {
+        rotated[lane] = a[(lane + distance) & (KC_LANES - 1)];
+    }
+#else
+    rotated = __builtin_shuffle(a, kc_lane_numbers() + distance);
+#endif
+    return rotated;
+}
+
+KC_INLINE real kc_with_lane(real a, int lane, scalar value) {
+    return choose(kc_lane_numbers() == lane, splat(value), a);
+}
+
+KC_INLINE kc_view kc_row_view(const kc_row *row) {
+    kc_view view;
+    KC_UNROLL
+    for (int g = 0; g < KC_GROUPS; g++) {
+        view.group[g] = (real *)row->group[g];
+    }
+    return view;
+}
+
+KC_INLINE void kc_aim_view(kc_view *view, ptrdiff_t columns, int parity, ptrdiff_t column) {
+    KC_UNROLL
+    for (int cx = 0; cx < 3; cx++) {
+        view->at[cx] = kc_vector_in_row(columns, parity, column, cx);
+    }
+}
+
+// Called once per column, this covers the rows to be fetched.
+KC_INLINE void kc_fetch_column(const kc_fetch *fetch, ptrdiff_t column) {
+    for (int f = 0; f < fetch->count; f++) {
+        KC_UNROLL
+        for (int byte = 0; byte < 3 * KC_VECTOR_BYTES; byte += 64) {
+            __builtin_prefetch(fetch->start[f] + column * 3 * KC_VECTOR_BYTES + byte, 0, 2);
+        }
+    }
+}
+
+// NULL where every node is fluid in the open.
+KC_INLINE const uint16_t *kc_row_summaries(const kc_engine *engine, const kc_row *row) {
+    const uint16_t *all = engine->geometry.summaries;
+    return all ? all + row->index * (size_t)engine->layout.columns : NULL;
+}
+
+KC_INLINE integer kc_column_codes(const kc_engine *engine, const kc_row *row, ptrdiff_t column) {
+    typedef uint16_t packed __attribute__((vector_size(2 * KC_LANES)));
+    const size_t vector = row->index * (size_t)engine->layout.columns + (size_t)column;
+    packed codes;
+    memcpy(&codes, engine->geometry.codes + vector * KC_LANES, sizeof codes);
+    return __builtin_convertvector(codes, integer);
+}
+
+// Velocity component b, `offset` nodes along `axis` from the column.
+KC_INLINE real kc_velocity_beside(const kc_row *row, ptrdiff_t entries, ptrdiff_t column, int axis,
+                                  int offset, int b) {
+    const real *slot = (const real *)(axis ? row->beside[axis - 1][KC_HALO + offset] : row->own);
+    return slot[(column + (axis ? 0 : offset)) * entries + KC_SLOT_VELOCITY + b];
+}
+
+KC_INLINE kc_moments kc_stored_moments(kc_closure_id closure, const kc_row *row, ptrdiff_t column) {
+    const real *entry = (const real *)row->own + column * kc_slot_entries(closure);
+    kc_moments moments;
+    moments.excess = entry[KC_SLOT_EXCESS];
+    KC_UNROLL
+    for (int a = 0; a < 3; a++) {
+        moments.u[a] = entry[KC_SLOT_VELOCITY + a];
+    }
+    moments.trace = kc_reads_trace(closure) ? entry[KC_SLOT_STRESS] : KC_REAL(0);
+    KC_UNROLL
+    for (int k = 0; k < KC_COMPONENTS; k++) {
+        moments.stress.c[k] = kc_reads_stress(closure) ? entry[KC_SLOT_STRESS + k] : KC_REAL(0);
+    }
+    return moments;
+}
+
+// Central along the axes on which `summary` shows that no lane needs anything else.
+KC_INLINE kc_differences kc_column_differences(const kc_row *row, ptrdiff_t entries,
+                                               ptrdiff_t column, int summary, integer codes) {
+    kc_differences differences;
+    KC_UNROLL
+    for (int axis = 0; axis < 3; axis++) {
+        KC_UNROLL
+        for (int b = 0; b < 3; b++) {
+            real u[5];
+            u[1] = kc_velocity_beside(row, entries, column, axis, -1, b);
+            u[3] = kc_velocity_beside(row, entries, column, axis, 1, b);
+            if (KC_CODE_STENCIL(summary, axis) == KC_STENCIL_CENTRAL) {
+                differences.of[axis][b] = kc_central_difference(u[1], u[3]);
+                continue;
+            }
+            KC_UNROLL
+            for (int offset = -2; offset <= 2; offset += 2) {
+                u[2 + offset] = kc_velocity_beside(row, entries, column, axis, offset, b);
+            }
+            differences.of[axis][b] = kc_difference(KC_CODE_STENCIL(codes, axis), u);
+        }
+    }
+    return differences;
+}
+
+#endif

@@ -1,0 +1,48 @@
+// Where populations lie in memory. There is one lattice, and streaming moves nothing.
+//
+// A row (y, z) is dealt to the SIMD lanes in runs: x = lane * columns + column, so the neighbour
+// in x is the same lane of the next vector. Each of the nine groups (ξ_y, ξ_z) is an array of such
+// rows whose origin moves by (−ξ_y, −ξ_z) per step. Within a row, a column has three vectors: its
+// resting population, and two for the link to the next column. A node writes what it sends along a
+// link where it read what came along it, so those two swap roles from step to step (the "esoteric"
+// streaming of Geier and Schönherr, along x only).
+#ifndef KC_FAST_CPU_LAYOUT_H
+#define KC_FAST_CPU_LAYOUT_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#include "common/problem.h"
+
+typedef struct {
+    int nx, ny, nz; // of the slab
+    int lanes, columns;
+    size_t vector_bytes, row_bytes;
+    size_t stride_cy, stride_z, stride_cz; // in bytes; one ξ_z of one plane is contiguous
+    size_t bytes;
+} kc_layout;
+
+// How far streaming has moved the origins.
+typedef struct {
+    int y, z, parity;
+} kc_clock;
+
+kc_layout kc_layout_of(const kc_problem *problem, size_t vector_bytes, size_t scalar_bytes);
+
+kc_clock kc_clock_next(const kc_layout *layout, kc_clock clock);
+
+// Byte offsets of a row in each group, which is numbered 3 (ξ_y + 1) + (ξ_z + 1).
+void kc_row_offsets(const kc_layout *layout, kc_clock clock, int y, int z, size_t offset[9]);
+
+// Byte offset of the populations of plane z with ξ_z = cz − 1.
+size_t kc_plane_offset(const kc_layout *layout, kc_clock clock, int z, int cz);
+
+// The vector, within a group's row, that holds the streamed population with ξ_x = cx − 1.
+static inline ptrdiff_t kc_vector_in_row(ptrdiff_t columns, int parity, ptrdiff_t column, int cx) {
+    if (cx == 2) {
+        return 3 * (column ? column : columns) - 2 + parity;
+    }
+    return 3 * column + (cx == 1 ? 0 : 2 - parity);
+}
+
+#endif

@@ -1,0 +1,94 @@
+#include "fast/cpu/order.h"
+
+#include <stdlib.h>
+
+typedef struct {
+    int begin, end;
+} span;
+
+static span part_of(span whole, int part, int parts) {
+    const int64_t length = whole.end - whole.begin;
+    return (span){whole.begin + (int)(length * part / parts),
+                  whole.begin + (int)(length * (part + 1) / parts)};
+}
+
+static int rounded_up(int count, int parts) {
+    return (count + parts - 1) / parts;
+}
+
+// The grid of threads whose largest block, with the rows on its seams, is smallest.
+static void divide_among_threads(const kc_plan_request *request, int *along_y, int *along_z) {
+    int64_t least = INT64_MAX;
+    *along_y = *along_z = 1;
+    for (int y = 1; y <= request->threads && y <= (request->whole_planes ? 1 : request->ny); y++) {
+        const int z =
+            request->threads / y < request->z_count ? request->threads / y : request->z_count;
+        const int64_t cost = (int64_t)(rounded_up(request->ny, y) + (y > 1)) *
+                             (rounded_up(request->z_count, z) + (z > 1));
+        if (cost < least) {
+            least = cost;
+            *along_y = y;
+            *along_z = z;
+        }
+    }
+}
+
+static size_t add_block(const kc_plan_request *request, span y, span z, kc_task *tasks) {
+    const bool march_z = request->march_axis == 2;
+    const span across = march_z ? y : z, along = march_z ? z : y;
+    const int tiles = rounded_up(across.end - across.begin, request->tile);
+    size_t count = 0;
+    for (int t = 0; t < tiles; t++) {
+        const span tile = part_of(across, t, tiles);
+        for (int a = along.begin; a < along.end; a++) {
+            for (int b = tile.begin; b < tile.end; b++) {
+                tasks[count++].row = march_z ? (kc_place){b, a} : (kc_place){a, b};
+            }
+        }
+    }
+    return count;
+}
+
+static int clamped(int value, span limits) {
+    return value < limits.begin ? limits.begin : value > limits.end ? limits.end : value;
+}
+
+// Each of the step's two exchanges gets half of the inner planes to hide behind.
+static void add_phases(const kc_plan_request *request, span y, span z, kc_route *route) {
+    size_t *first = route->first_task;
+    if (request->ghost_depth == 0) {
+        first[1] = first[2] = first[3] = add_block(request, y, z, route->tasks);
+        return;
+    }
+    span inner = {clamped(request->ghost_depth, z), z.end};
+    inner.end = clamped(request->nz - request->ghost_depth, inner);
+    size_t count = first[1] = add_block(request, y, part_of(inner, 0, 2), route->tasks);
+    count += add_block(request, y, (span){z.begin, inner.begin}, route->tasks + count);
+    count += add_block(request, y, (span){inner.end, z.end}, route->tasks + count);
+    first[2] = count;
+    first[3] = count + add_block(request, y, part_of(inner, 1, 2), route->tasks + count);
+}
+
+bool kc_order_rows(const kc_plan_request *request, kc_plan *plan) {
+    int along_y;
+    int along_z;
+    divide_among_threads(request, &along_y, &along_z);
+    plan->routes = calloc((size_t)along_y * (size_t)along_z, sizeof *plan->routes);
+    if (!plan->routes) {
+        return false;
+    }
+    plan->threads = along_y * along_z;
+    const span planes = {request->z_begin, request->z_begin + request->z_count};
+    for (int t = 0; t < plan->threads; t++) {
+        const span y = part_of((span){0, request->ny}, t % along_y, along_y);
+        const span z = part_of(planes, t / along_y, along_z);
+        kc_route *route = &plan->routes[t];
+        route->tasks =
+            calloc((size_t)(y.end - y.begin) * (size_t)(z.end - z.begin), sizeof *route->tasks);
+        if (!route->tasks) {
+            return false;
+        }
+        add_phases(request, y, z, route);
+    }
+    return true;
+}

@@ -1,0 +1,105 @@
+#include "fast/cpu/sweep.h"
+
+#include <string.h>
+
+void kc_locate_row(const kc_engine *engine, kc_place place, kc_row *row) {
+    size_t offset[9];
+    kc_row_offsets(&engine->layout, engine->clock, place.y, place.z, offset);
+    for (int g = 0; g < 9; g++) {
+        row->group[g] = engine->lattice.start + offset[g];
+    }
+    row->index = (size_t)place.z * (size_t)engine->layout.ny + (size_t)place.y;
+    row->fetch.count = 0;
+}
+
+char *kc_slot(const kc_engine *engine, int slot) {
+    return engine->slots.start + (size_t)slot * engine->slot_bytes + engine->slot_margin;
+}
+
+kc_status kc_prepare_plan(kc_engine *engine, const kc_plan_request *request, kc_plan *plan,
+                          kc_error *error) {
+    KC_TRY(kc_plan_make(request, plan, error));
+    // Each thread has one more for the rows that it packs.
+    const size_t bytes = (size_t)(plan->slot_count + engine->threads) * engine->slot_bytes;
+    if (bytes <= engine->slots.bytes) {
+        return KC_OK;
+    }
+    const kc_pages larger = kc_pages_allocate(bytes);
+    if (!larger.start) {
+        kc_plan_free(plan);
+        return KC_FAIL(error, KC_ENVIRONMENT, "out of memory for %zu MiB of velocities",
+                       bytes >> 20);
+    }
+    if (engine->ring && engine->slots.start) {
+        const size_t ghosts = (size_t)kc_ghost_slot(engine->layout.ny, 2, 0, 0);
+        memcpy(larger.start, engine->slots.start, ghosts * engine->slot_bytes);
+    }
+    kc_pages_free(&engine->slots);
+    engine->slots = larger;
+    return KC_OK;
+}
+
+void kc_load_row(const kc_engine *engine, const kc_row *row, int halo) {
+    engine->kernels.vector->find_moments(engine, row);
+    const size_t *first = engine->geometry.first_boundary_node + row->index;
+    if (engine->problem->boundary_node_count && first[0] != first[1]) {
+        engine->kernels.scalar->set_boundary_moments(engine, row);
+    }
+    if (halo) {
+        engine->kernels.vector->fill_halo(engine, row, halo);
+    }
+}
+
+static void add_fetch(const kc_engine *engine, kc_place place, kc_fetch *fetch) {
+    size_t offset[9];
+    kc_row_offsets(&engine->layout, engine->clock, place.y, place.z, offset);
+    for (int g = 0; g < 9; g++) {
+        fetch->start[fetch->count++] = engine->lattice.start + offset[g];
+    }
+}
+
+void kc_sweep_early_loads(const kc_engine *engine, const kc_sweep *sweep) {
+    const kc_plan *plan = sweep->plan;
+    if (plan->early_count == 0) {
+        return;
+    }
+#pragma omp parallel for num_threads(engine->threads) schedule(static)
+    for (size_t k = 0; k < plan->early_count; k++) {
+        kc_row row;
+        kc_locate_row(engine, plan->early[k].row, &row);
+        row.own = kc_slot(engine, plan->early[k].slot);
+        kc_load_row(engine, &row, sweep->halo);
+    }
+}
+
+static void follow_route(const kc_engine *engine, const kc_sweep *sweep, int thread, int phase) {
+    const kc_route *route = &sweep->plan->routes[thread];
+    const kc_load *load = route->loads + route->first_load[phase];
+    for (size_t k = route->first_task[phase]; k < route->first_task[phase + 1]; k++) {
+        const kc_task *task = &route->tasks[k];
+        kc_row row;
+        for (int l = 0; l < task->loads; l++, load++) {
+            kc_locate_row(engine, load->row, &row);
+            row.own = kc_slot(engine, load->slot);
+            kc_load_row(engine, &row, sweep->halo);
+        }
+        kc_locate_row(engine, task->row, &row);
+        for (int s = 0; s < KC_STENCIL; s++) {
+            row.beside[0][s] = kc_slot(engine, task->slot[0][s]);
+            row.beside[1][s] = kc_slot(engine, task->slot[1][s]);
+        }
+        row.own = row.beside[0][KC_HALO];
+        for (int f = 0; f < task->fetches; f++) {
+            add_fetch(engine, task->fetch[f], &row.fetch);
+        }
+        sweep->visit(engine, &row, thread, sweep->context);
+    }
+}
+
+// A loop over routes, not over thread numbers: OpenMP may grant fewer threads than were asked for.
+void kc_sweep_phase(const kc_engine *engine, const kc_sweep *sweep, int phase) {
+#pragma omp parallel for num_threads(engine->threads) schedule(static, 1)
+    for (int thread = 0; thread < sweep->plan->threads; thread++) {
+        follow_route(engine, sweep, thread, phase);
+    }
+}
