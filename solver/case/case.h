@@ -227,7 +227,16 @@ static inline double kc_case_node(const kc_case *flow_case, int axis, double pos
     if (flow_case->lattice.size[axis] == 1) {
         return 0;
     }
-    return (position - flow_case->lattice.first_node[axis]) / flow_case->to_case.length;
+    const double node =
+        (position - flow_case->lattice.first_node[axis]) / flow_case->to_case.length;
+    return node < flow_case->lattice.size[axis] ? node : flow_case->lattice.size[axis];
+}
+
+// One node thick: forces and areas are per unit depth.
+static inline bool kc_case_is_flat(const kc_case *flow_case) {
+    const kc_lattice *lattice = &flow_case->lattice;
+    return (lattice->size[1] == 1 && lattice->periodic[1]) ||
+           (lattice->size[2] == 1 && lattice->periodic[2]);
 }
 
 extern const char *const kc_face_names[KC_FACE_COUNT]; // "x_min", "x_max", ...
