@@ -31,7 +31,7 @@ typedef struct {
     int64_t fluid_nodes, solid_nodes;
     int64_t nodes[KC_MAX_BOUNDARIES]; // on a face, or inside a body
     int64_t links[KC_MAX_BOUNDARIES];
-    int64_t leaks[KC_MAX_BOUNDARIES]; // steps along an axis that pass through a mesh unstopped
+    int64_t leaks[KC_MAX_BOUNDARIES]; // steps along an axis that pass through a body unstopped
 } kc_census;
 
 enum {

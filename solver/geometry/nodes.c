@@ -1,0 +1,164 @@
+// Which nodes are fluid, solid, wall, inlet or outlet.
+#include <string.h>
+
+#include "solver/geometry/parts.h"
+
+enum {
+    INLET_DONOR_DEPTH = 2
+};
+
+kc_node_kind kc_kind_of_owner(const kc_case *flow_case, int owner) {
+    if (owner >= KC_FACE_COUNT) {
+        return owner == KC_NO_OWNER ? KC_NODE_FLUID : KC_NODE_SOLID;
+    }
+    const kc_face_type type = flow_case->faces[owner].type;
+    return type == KC_FACE_WALL     ? KC_NODE_WALL
+           : type == KC_FACE_INLET  ? KC_NODE_INLET
+           : type == KC_FACE_OUTLET ? KC_NODE_OUTLET
+                                    : KC_NODE_FLUID;
+}
+
+// Where faces meet: a wall at rest, then a moving wall, an inlet, an outlet. Zero for a face that
+// has no nodes.
+static int precedence(const kc_case *flow_case, int face) {
+    switch (kc_kind_of_owner(flow_case, face)) {
+    case KC_NODE_WALL:
+        return kc_boundary_moves(flow_case, face) ? 3 : 4;
+    case KC_NODE_INLET:
+        return 2;
+    case KC_NODE_OUTLET:
+        return 1;
+    default:
+        return 0;
+    }
+}
+
+static void mark_face(const int size[3], int face, int z, uint8_t *owners) {
+    int first[3] = {0, 0, 0};
+    int last[3] = {size[0] - 1, size[1] - 1, size[2] - 1};
+    first[face / 2] = last[face / 2] = face % 2 ? size[face / 2] - 1 : 0;
+    for (int y = first[1]; y <= last[1] && z >= first[2] && z <= last[2]; y++) {
+        memset(owners + y * size[0] + first[0], face, (size_t)last[0] - (size_t)first[0] + 1);
+    }
+}
+
+bool kc_find_owners(const kc_scene *scene, int z, uint8_t *owners) {
+    const kc_case *flow_case = scene->flow_case;
+    const int *size = scene->problem.size;
+    memset(owners, KC_NO_OWNER, kc_plane_nodes(&scene->problem));
+    for (int rank = 1; rank <= 4; rank++) {
+        for (int face = KC_FACE_COUNT - 1; face >= 0; face--) {
+            if (precedence(flow_case, face) == rank) {
+                mark_face(size, face, z, owners);
+            }
+        }
+    }
+    for (int k = flow_case->body_count - 1; k >= 0; k--) {
+        if (!kc_shape_mark(&scene->shapes[k], size, z, (uint8_t)(KC_FACE_COUNT + k), owners)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+// The offset from a node of `face` at `at` to its donor; 0 if it needs none.
+static kc_node donor_offset(const kc_scene *scene, int face, const int at[3]) {
+    const int *size = scene->problem.size;
+    const kc_node stride[3] = {1, size[0], (kc_node)size[0] * size[1]};
+    const kc_node_kind kind = kc_kind_of_owner(scene->flow_case, face);
+    if (kind != KC_NODE_WALL) {
+        return (face % 2 ? -1 : 1) * stride[face / 2] *
+               (kind == KC_NODE_INLET ? INLET_DONOR_DEPTH : 1);
+    }
+    kc_node offset = 0;
+    int faces = 0;
+    for (int other = 0; other < KC_FACE_COUNT; other++) {
+        if (at[other / 2] == (other % 2 ? size[other / 2] - 1 : 0) &&
+            kc_kind_of_owner(scene->flow_case, other) != KC_NODE_FLUID) {
+            offset += (other % 2 ? -1 : 1) * stride[other / 2];
+            faces++;
+        }
+    }
+    return faces > 1 ? offset : 0;
+}
+
+static int plane_in_box(const kc_problem *problem, int z) {
+    const int nz = problem->size[2];
+    return ((problem->z_begin + z) % nz + nz) % nz;
+}
+
+static bool list_node(kc_scene *scene, kc_array *nodes, int face, kc_node node, kc_node donor,
+                      const int at[3]) {
+    kc_boundary_node *entry = kc_array_push(nodes, sizeof *entry);
+    if (!entry) {
+        return false;
+    }
+    *entry = (kc_boundary_node){.node = node, .donor = donor, .face = face};
+    scene->problem.boundary_nodes = nodes->items;
+    scene->problem.boundary_node_count = nodes->count;
+    const double position[3] = {at[0], at[1], at[2]};
+    return kc_add_site(scene, face, false, nodes->count - 1, position);
+}
+
+// An edge or outlet node without a fluid donor becomes solid; an inlet node does without.
+static bool settle_face_node(kc_scene *scene, kc_array *nodes, int face, kc_node node,
+                             const int at[3]) {
+    const kc_problem *problem = &scene->problem;
+    const bool in_slab = node >= 0 && node < (kc_node)kc_slab_nodes(problem);
+    const bool inlet = kc_kind_of(problem, node) == KC_NODE_INLET;
+    if (inlet && !in_slab) {
+        return true;
+    }
+    const kc_node offset = donor_offset(scene, face, at);
+    const bool has_donor = offset != 0 && kc_kind_of(problem, node + offset) == KC_NODE_FLUID;
+    if (offset != 0 && !has_donor && !inlet) {
+        problem->kinds[node + KC_HALO * (kc_node)kc_plane_nodes(problem)] = KC_NODE_SOLID;
+        return true;
+    }
+    return !in_slab ||
+           list_node(scene, nodes, face, node, has_donor ? node + offset : KC_NO_DONOR, at);
+}
+
+static void count_nodes(kc_scene *scene, const uint8_t *slab_owners) {
+    const kc_problem *problem = &scene->problem;
+    for (size_t node = 0; node < kc_slab_nodes(problem); node++) {
+        const kc_node_kind kind = kc_kind_of(problem, (kc_node)node);
+        scene->census.fluid_nodes += kind == KC_NODE_FLUID;
+        scene->census.solid_nodes += kind == KC_NODE_SOLID;
+        if (kind != KC_NODE_FLUID &&
+            kind == kc_kind_of_owner(scene->flow_case, slab_owners[node])) {
+            scene->census.nodes[slab_owners[node]]++;
+        }
+    }
+}
+
+kc_status kc_place_nodes(kc_scene *scene, uint8_t *owners, kc_error *error) {
+    kc_problem *problem = &scene->problem;
+    const kc_node plane = (kc_node)kc_plane_nodes(problem);
+    uint8_t *slab_owners = owners + KC_HALO * plane;
+    // One plane more than the halo, for the donors of its outermost nodes.
+    for (int z = -KC_HALO - 1; z <= problem->z_count + KC_HALO; z++) {
+        if (!kc_find_owners(scene, plane_in_box(problem, z), slab_owners + z * plane)) {
+            return kc_no_room_for_geometry(error);
+        }
+        for (kc_node k = (z + KC_HALO) * plane; k < (z + KC_HALO + 1) * plane; k++) {
+            problem->kinds[k] = (uint8_t)kc_kind_of_owner(scene->flow_case, owners[k]);
+        }
+    }
+    kc_array nodes = {0};
+    for (int z = -KC_HALO; z < problem->z_count + KC_HALO; z++) {
+        for (kc_node k = 0; k < plane; k++) {
+            const int face = slab_owners[z * plane + k];
+            if (face >= KC_FACE_COUNT) {
+                continue;
+            }
+            const int at[3] = {(int)(k % problem->size[0]), (int)(k / problem->size[0]),
+                               plane_in_box(problem, z)};
+            if (!settle_face_node(scene, &nodes, face, z * plane + k, at)) {
+                return kc_no_room_for_geometry(error);
+            }
+        }
+    }
+    count_nodes(scene, slab_owners);
+    return KC_OK;
+}

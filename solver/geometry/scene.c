@@ -1,0 +1,231 @@
+#include "solver/geometry/scene.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
+
+#include "solver/geometry/parts.h"
+#include "solver/text/writer.h"
+
+// A sheet between two planes of nodes has one leak for every nine links that it should have had.
+// Sharp edges of a resolved body cause a few.
+enum {
+    LINKS_PER_LEAK = 9
+};
+
+static kc_status name_boundaries(kc_scene *scene, kc_error *error) {
+    const kc_case *flow_case = scene->flow_case;
+    const double spacing = flow_case->to_case.length;
+    const double *extent = flow_case->lattice.extent;
+    for (int face = 0; face < KC_FACE_COUNT; face++) {
+        scene->boundaries[face] =
+            (kc_boundary){.name = kc_face_names[face],
+                          .type = kc_face_type_names[flow_case->faces[face].type],
+                          .has_force = flow_case->output.forces && flow_case->faces[face].force,
+                          .reference_area = extent[(face / 2 + 1) % 3] / spacing *
+                                            extent[(face / 2 + 2) % 3] / spacing};
+    }
+    for (int k = 0; k < flow_case->body_count; k++) {
+        const kc_body *body = &flow_case->bodies[k];
+        const kc_status status = kc_shape_create(flow_case, body, &scene->shapes[k], error);
+        if (status != KC_OK) {
+            return KC_FAIL(error, status, "body.%s: %s", body->name, error->message);
+        }
+        const double given = body->area / spacing / (kc_case_is_flat(flow_case) ? 1 : spacing);
+        scene->boundaries[KC_FACE_COUNT + k] = (kc_boundary){
+            .name = body->name,
+            .type = kc_shape_names[body->shape],
+            .has_force = flow_case->output.forces,
+            .reference_area =
+                given > 0 ? given : kc_shape_frontal_area(&scene->shapes[k], flow_case)};
+    }
+    return KC_OK;
+}
+
+static bool has_boundaries(const kc_case *flow_case) {
+    bool found = flow_case->body_count > 0;
+    for (int face = 0; face < KC_FACE_COUNT; face++) {
+        found |= flow_case->faces[face].type != KC_FACE_PERIODIC;
+    }
+    return found;
+}
+
+static kc_status lay_out(kc_scene *scene, kc_error *error) {
+    kc_problem *problem = &scene->problem;
+    if (!has_boundaries(scene->flow_case)) {
+        scene->census.fluid_nodes = (int64_t)kc_slab_nodes(problem);
+        return KC_OK;
+    }
+    const size_t plane = kc_plane_nodes(problem);
+    const size_t planes = (size_t)problem->z_count + 2 * (size_t)(KC_HALO + 1);
+    uint8_t *owners = calloc(planes, plane);
+    scene->kind_planes = calloc(planes, plane);
+    if (!owners || !scene->kind_planes) {
+        free(owners);
+        return kc_no_room_for_geometry(error);
+    }
+    problem->kinds = scene->kind_planes + plane;
+    kc_status status = kc_place_nodes(scene, owners + plane, error);
+    if (status == KC_OK) {
+        status = kc_place_links(scene, owners + plane, error);
+    }
+    free(owners);
+    return status;
+}
+
+static kc_status build(kc_scene *scene, kc_error *error) {
+    const kc_problem *problem = &scene->problem;
+    const bool whole = problem->z_begin == 0 && problem->z_count == problem->size[2];
+    if (!whole && (problem->z_begin < 0 || problem->z_count < KC_HALO ||
+                   problem->z_count > problem->size[2] - problem->z_begin)) {
+        return KC_FAIL(
+            error, KC_BAD_INPUT,
+            "a rank needs at least %d of the %d planes along z, but got %d from plane %d", KC_HALO,
+            problem->size[2], problem->z_count, problem->z_begin);
+    }
+    KC_TRY(name_boundaries(scene, error));
+    KC_TRY(lay_out(scene, error));
+    KC_TRY(kc_start_motion(scene, error));
+    return whole ? kc_scene_check(scene, &scene->census, error) : KC_OK;
+}
+
+kc_status kc_scene_create(const kc_case *flow_case, int z_begin, int z_count, kc_scene **scene,
+                          kc_error *error) {
+    *scene = calloc(1, sizeof **scene);
+    if (!*scene) {
+        return kc_no_room_for_geometry(error);
+    }
+    (*scene)->flow_case = flow_case;
+    (*scene)->problem = kc_case_problem(flow_case);
+    (*scene)->problem.z_begin = z_begin;
+    (*scene)->problem.z_count = z_count;
+    const kc_status status = build(*scene, error);
+    if (status != KC_OK) {
+        kc_scene_free(*scene);
+        *scene = NULL;
+    }
+    return status;
+}
+
+void kc_scene_free(kc_scene *scene) {
+    if (!scene) {
+        return;
+    }
+    for (int k = 0; k < KC_MAX_BODIES; k++) {
+        kc_shape_free(&scene->shapes[k]);
+    }
+    for (int k = 0; k < KC_MAX_BOUNDARIES; k++) {
+        for (int axis = 0; axis < 3; axis++) {
+            kc_formula_free(scene->drives[k].formulas[axis]);
+        }
+    }
+    kc_initial_free(scene->initial);
+    free(scene->kind_planes);
+    free(scene->problem.boundary_nodes);
+    free(scene->problem.links);
+    free(scene->sites.items);
+    free(scene);
+}
+
+const kc_problem *kc_scene_problem(const kc_scene *scene) {
+    return &scene->problem;
+}
+
+int kc_scene_boundary_count(const kc_scene *scene) {
+    return KC_FACE_COUNT + scene->flow_case->body_count;
+}
+
+const kc_boundary *kc_scene_boundary(const kc_scene *scene, int index) {
+    return &scene->boundaries[index];
+}
+
+const kc_census *kc_scene_census(const kc_scene *scene) {
+    return &scene->census;
+}
+
+static kc_status check_body(const kc_scene *scene, int k, const kc_census *total, kc_error *error) {
+    const kc_case *flow_case = scene->flow_case;
+    const char *name = flow_case->bodies[k].name;
+    const int64_t links = total->links[KC_FACE_COUNT + k];
+    const int64_t leaks = total->leaks[KC_FACE_COUNT + k];
+    if (leaks * LINKS_PER_LEAK > links) {
+        return KC_FAIL(error, KC_BAD_INPUT,
+                       "body.%s is too thin for a spacing of %g: it holds %" PRId64 " nodes, and "
+                       "the flow would pass through it in %" PRId64 " places. Refine the grid or "
+                       "thicken the body",
+                       name, flow_case->to_case.length, total->nodes[KC_FACE_COUNT + k],
+                       (leaks + 1) / 2);
+    }
+    if (links > 0) {
+        return KC_OK;
+    }
+    double span[3][2];
+    for (int axis = 0; axis < 3; axis++) {
+        const kc_bounds *bounds = &scene->shapes[k].bounds;
+        span[axis][0] = kc_case_position(flow_case, axis, bounds->low[axis]);
+        span[axis][1] = kc_case_position(flow_case, axis, bounds->high[axis]);
+        if (bounds->low[axis] <= -KC_FARTHEST) {
+            span[axis][0] = -INFINITY;
+            span[axis][1] = INFINITY;
+        }
+    }
+    return KC_FAIL(error, KC_BAD_INPUT,
+                   "body.%s touches no node of the fluid: it %s. It spans x %g to %g, y %g to %g, "
+                   "z %g to %g",
+                   name,
+                   scene->shapes[k].image_count ? "is too thin for the grid, or hidden by another"
+                                                : "lies outside the domain",
+                   span[0][0], span[0][1], span[1][0], span[1][1], span[2][0], span[2][1]);
+}
+
+kc_status kc_scene_check(const kc_scene *scene, const kc_census *total, kc_error *error) {
+    const kc_case *flow_case = scene->flow_case;
+    if (total->fluid_nodes == 0) {
+        return KC_FAIL(
+            error, KC_BAD_INPUT,
+            "no fluid node is left: the bodies fill the domain; check their size and units");
+    }
+    for (int face = 0; face < KC_FACE_COUNT; face++) {
+        const kc_face_type type = flow_case->faces[face].type;
+        const int64_t touched =
+            type == KC_FACE_BOUNCE_BACK ? total->links[face] : total->nodes[face];
+        if (type != KC_FACE_PERIODIC && touched == 0) {
+            return KC_FAIL(error, KC_BAD_INPUT, "the %s at %s touches no node: a body covers it",
+                           kc_face_type_names[type], kc_face_names[face]);
+        }
+    }
+    for (int k = 0; k < flow_case->body_count; k++) {
+        KC_TRY(check_body(scene, k, total, error));
+    }
+    return KC_OK;
+}
+
+char *kc_scene_describe(const kc_scene *scene, const kc_census *total) {
+    kc_writer writer;
+    if (!kc_writer_open(&writer)) {
+        return NULL;
+    }
+    const kc_case *flow_case = scene->flow_case;
+    const double spacing = flow_case->to_case.length;
+    fprintf(writer.out, "nodes      %" PRId64 " fluid, %" PRId64 " solid\n", total->fluid_nodes,
+            total->solid_nodes);
+    for (int k = 0; k < kc_scene_boundary_count(scene); k++) {
+        const kc_boundary *boundary = &scene->boundaries[k];
+        if (k < KC_FACE_COUNT && flow_case->faces[k].type == KC_FACE_PERIODIC) {
+            continue;
+        }
+        fprintf(writer.out, "%-10s %s, %" PRId64 " nodes, %" PRId64 " links", boundary->name,
+                boundary->type, total->nodes[k], total->links[k]);
+        if (boundary->has_force) {
+            fprintf(writer.out, ", reference area %g",
+                    boundary->reference_area * spacing *
+                        (kc_case_is_flat(flow_case) ? 1 : spacing));
+        }
+        if (total->leaks[k] > 0 && scene->shapes[k - KC_FACE_COUNT].mesh.tree) {
+            fprintf(writer.out, "; thinner than a spacing in %" PRId64 " places",
+                    (total->leaks[k] + 1) / 2);
+        }
+        fputc('\n', writer.out);
+    }
+    return kc_writer_close(&writer);
+}

@@ -1,0 +1,28 @@
+// Closed surfaces from ASCII and binary STL files.
+#ifndef KC_SOLVER_GEOMETRY_STL_H
+#define KC_SOLVER_GEOMETRY_STL_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#include "common/error.h"
+
+typedef struct {
+    double vertex[3][3];
+} kc_triangle;
+
+typedef struct {
+    kc_triangle *triangles; // for the caller to free; NULL after a failure
+    size_t count;
+    bool oriented; // neighbours agree on which side is outside
+} kc_surface;
+
+kc_status kc_stl_load(const char *path, kc_surface *surface, kc_error *error);
+kc_status kc_stl_parse(const void *bytes, size_t size, const char *name, kc_surface *surface,
+                       kc_error *error);
+
+// Joins vertices that differ by round-off, drops triangles that collapse, and refuses a surface
+// with holes. The two functions above have done so.
+kc_status kc_surface_seal(kc_surface *surface, const char *name, kc_error *error);
+
+#endif
