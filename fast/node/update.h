@@ -18,7 +18,7 @@ typedef struct {
     real plain_scale; // B = plain_scale plain
     kc_symmetric plain;
     real mass; // M
-    // Terms that are switched off must be zero: the switches only save work.
+    // Terms that are switched off are zero.
     bool has_force, has_convected, has_plain, has_mass;
 } kc_update;
 
@@ -61,32 +61,46 @@ KC_INLINE real kc_line_value(kc_line line, int c) {
                     : line.second + line.first;
 }
 
-// From coefficients of ψ, 2ψ′ and ψ″ to moments. The zeroth is a deviation; `whole` is not.
-KC_INLINE kc_line kc_convect(kc_line seed, real whole, real u, bool only_zeroth) {
+// What one velocity component contributes.
+typedef struct {
+    kc_line psi;        // ψ(u)
+    real twice;         // 2u
+    real first, second; // of rate (ψ − w): what w, which deviations leave out, is turned into
+} kc_axis;
+
+KC_INLINE kc_axis kc_axis_of(real u, real rate) {
+    kc_axis axis;
+    axis.psi.zeroth = KC_REAL(1);
+    axis.psi.first = KC_REAL(0.5) * u;
+    axis.psi.second = fmadd(u, axis.psi.first, KC_REAL(KC_THETA / 2));
+    axis.twice = u + u;
+    axis.first = rate * axis.psi.first;
+    axis.second = u * axis.first;
+    return axis;
+}
+
+// 2ψ′(u) at ξ = c − 1.
+KC_INLINE real kc_psi_slope(const kc_axis *axis, int c) {
+    return c == 1 ? KC_REAL(-2) * axis->twice : axis->twice + splat((scalar)(c - 1));
+}
+
+// The line of deviation ψ + weight rate (ψ − w).
+KC_INLINE kc_line kc_spread(const kc_axis *axis, real deviation, scalar weight) {
     kc_line line;
-    line.zeroth = seed.zeroth;
-    if (only_zeroth) {
-        line.first = (KC_REAL(0.5) * u) * whole;
-        line.second = fmadd(u, line.first, KC_REAL(KC_THETA / 2) * seed.zeroth);
-    } else {
-        line.first = fmadd(KC_REAL(0.5) * u, whole, seed.first);
-        line.second = fmadd(u, seed.first + line.first,
-                            fmadd(KC_REAL(KC_THETA / 2), seed.zeroth, seed.second));
-    }
+    line.zeroth = deviation;
+    line.first = fmadd(axis->psi.first, deviation, splat(weight) * axis->first);
+    line.second = fmadd(axis->psi.second, deviation, splat(weight) * axis->second);
     return line;
 }
 
-// ψ(u) and 2ψ′(u) at ξ = c − 1.
-KC_INLINE real kc_psi(real u, int c) {
+// The line of deviation ψ + slope 2ψ′ + curvature ψ″. The term in ψ − w is had for nothing by adding
+// weight × axis->first to the slope and taking weight × axis->second from the curvature.
+KC_INLINE kc_line kc_convect(const kc_axis *axis, real deviation, real slope, real curvature) {
     kc_line line;
-    line.zeroth = KC_REAL(1);
-    line.first = KC_REAL(0.5) * u;
-    line.second = fmadd(u, line.first, KC_REAL(KC_THETA / 2));
-    return kc_line_value(line, c);
-}
-
-KC_INLINE real kc_psi_slope(real u, int c) {
-    return c == 1 ? KC_REAL(-4) * u : fmadd(KC_REAL(2), u, splat((scalar)(c - 1)));
+    line.zeroth = deviation;
+    line.first = fmadd(axis->psi.first, deviation, slope);
+    line.second = fmadd(axis->psi.second, deviation, fmadd(axis->twice, slope, curvature));
+    return line;
 }
 
 // The D1Q3 weight, and ψ″/2, at ξ = c − 1.
@@ -123,69 +137,99 @@ KC_INLINE void kc_add_plain_line(const kc_update *update, int cy, int cz, kc_lin
     }
 }
 
-// What the terms in F and A come to in the plane ξ_z = cz − 1, by their order in x and y.
+// The sum in one plane of ξ_z, expanded along y: a line, and the factors of ψ′ and ψ″ along x.
 typedef struct {
-    real x, y, xx, xy, yy;
-} kc_plane_seeds;
+    kc_line along_y;
+    real x, xy, xx;
+} kc_plane;
 
-KC_INLINE kc_plane_seeds kc_seeds_in_plane(const kc_update *update, int cz) {
-    const real psi = kc_psi(update->u[2], cz), slope = kc_psi_slope(update->u[2], cz);
-    const real half = KC_REAL(0.5) * update->convected_scale;
-    const real quarter = KC_REAL(0.25) * update->convected_scale;
-    const real *a = update->convected.c;
-    kc_plane_seeds seeds;
-    seeds.x = (quarter * a[KC_XZ]) * slope;
-    seeds.y = (quarter * a[KC_YZ]) * slope;
-    seeds.xx = (half * a[KC_XX]) * psi;
-    seeds.xy = (quarter * a[KC_XY]) * psi;
-    seeds.yy = (half * a[KC_YY]) * psi;
-    if (update->has_force) {
-        seeds.x = fmadd(KC_REAL(0.5) * update->force[0], psi, seeds.x);
-        seeds.y = fmadd(KC_REAL(0.5) * update->force[1], psi, seeds.y);
+KC_INLINE void kc_convected_planes(const kc_update *update, const kc_axis axis[3],
+                                   kc_plane plane[3]) {
+    const kc_axis *y = &axis[1], *z = &axis[2];
+    real a[KC_COMPONENTS];
+    KC_UNROLL
+    for (int k = 0; k < KC_COMPONENTS; k++) {
+        a[k] = (splat(k < KC_XY ? (scalar)0.5 : (scalar)0.25) * update->convected_scale) *
+               update->convected.c[k];
     }
-    return seeds;
+    const real *force = update->force;
+    const real z_slope = update->has_force ? fmadd(KC_REAL(0.5), force[2], z->first) : z->first;
+    const kc_line along_z =
+        kc_convect(z, update->rate * update->excess, z_slope, a[KC_ZZ] - z->second);
+    KC_UNROLL
+    for (int cz = 0; cz < 3; cz++) {
+        const real weight = splat(kc_axis_weight(cz));
+        const real psi = kc_line_value(z->psi, cz), slope = kc_psi_slope(z, cz);
+        real y_slope = fmadd(a[KC_YZ], slope, weight * y->first);
+        plane[cz].x = a[KC_XZ] * slope;
+        if (update->has_force) {
+            plane[cz].x = fmadd(KC_REAL(0.5) * force[0], psi, plane[cz].x);
+            y_slope = fmadd(KC_REAL(0.5) * force[1], psi, y_slope);
+        }
+        plane[cz].xy = a[KC_XY] * psi;
+        plane[cz].xx = a[KC_XX] * psi;
+        plane[cz].along_y = kc_convect(y, kc_line_value(along_z, cz), y_slope,
+                                       fmadd(a[KC_YY], psi, -(weight * y->second)));
+    }
+}
+
+KC_INLINE void kc_equilibrium_planes(const kc_update *update, const kc_axis axis[3],
+                                     kc_plane plane[3]) {
+    const kc_line along_z = kc_spread(&axis[2], update->rate * update->excess, 1);
+    KC_UNROLL
+    for (int cz = 0; cz < 3; cz++) {
+        plane[cz].along_y = kc_spread(&axis[1], kc_line_value(along_z, cz), kc_axis_weight(cz));
+        plane[cz].x = plane[cz].xy = plane[cz].xx = KC_REAL(0);
+    }
+}
+
+// All but the first term, on the line along x at (ξ_y, ξ_z) = (cy − 1, cz − 1).
+KC_INLINE kc_line kc_line_along_x(const kc_update *update, const kc_axis axis[3],
+                                  const kc_plane *plane, int cy, int cz) {
+    const kc_axis *x = &axis[0], *y = &axis[1];
+    const scalar weight = kc_axis_weight(cy) * kc_axis_weight(cz);
+    const real deviation = kc_line_value(plane->along_y, cy);
+    kc_line line;
+    if (update->has_convected || update->has_force) {
+        const real psi = kc_line_value(y->psi, cy);
+        const real slope = fmadd(plane->xy, kc_psi_slope(y, cy), splat(weight) * x->first);
+        line = kc_convect(x, deviation, fmadd(plane->x, psi, slope),
+                          fmadd(plane->xx, psi, -(splat(weight) * x->second)));
+    } else {
+        line = kc_spread(x, deviation, weight);
+    }
+    if (update->has_plain) {
+        kc_add_plain_line(update, cy, cz, &line);
+    }
+    return line;
 }
 
 // Each group is read whole before it is written, so `from` and `to` may overlap within a group.
 KC_INLINE void kc_apply_update(const kc_update *update, const kc_view *from, const kc_view *to) {
-    const bool only_zeroth = !update->has_convected && !update->has_force;
-    const real rate = update->rate, keep = KC_REAL(1) - rate;
-    const real *u = update->u;
-    kc_line seed;
-    seed.zeroth = rate * update->excess;
-    seed.first = KC_REAL(0.5) * update->force[2];
-    seed.second = (KC_REAL(0.5) * update->convected_scale) * update->convected.c[KC_ZZ];
-    const kc_line along_z = kc_convect(seed, seed.zeroth + rate, u[2], only_zeroth);
+    kc_axis axis[3];
     KC_UNROLL
-    for (int cz = 0; cz < 3; cz++) {
-        const scalar wz = kc_axis_weight(cz);
-        const kc_plane_seeds plane = kc_seeds_in_plane(update, cz);
-        seed.zeroth = kc_line_value(along_z, cz);
-        seed.first = plane.y;
-        seed.second = plane.yy;
-        const kc_line along_y =
-            kc_convect(seed, fmadd(splat(wz), rate, seed.zeroth), u[1], only_zeroth);
+    for (int a = 0; a < 3; a++) {
+        axis[a] = kc_axis_of(update->u[a], update->rate);
+    }
+    kc_plane plane[3];
+    if (update->has_convected || update->has_force) {
+        kc_convected_planes(update, axis, plane);
+    } else {
+        kc_equilibrium_planes(update, axis, plane);
+    }
+    const real keep = KC_REAL(1) - update->rate;
+    KC_UNROLL
+    for (int k = 0; k < KC_GROUPS; k++) {
+        const int cy = k % 3, cz = k / 3, g = 3 * cy + cz;
+        const kc_line line = kc_line_along_x(update, axis, &plane[cz], cy, cz);
+        real h[3];
         KC_UNROLL
-        for (int cy = 0; cy < 3; cy++) {
-            const real psi = kc_psi(u[1], cy);
-            seed.zeroth = kc_line_value(along_y, cy);
-            seed.first = fmadd(plane.x, psi, plane.xy * kc_psi_slope(u[1], cy));
-            seed.second = plane.xx * psi;
-            const real whole = fmadd(splat(kc_axis_weight(cy) * wz), rate, seed.zeroth);
-            kc_line along_x = kc_convect(seed, whole, u[0], only_zeroth);
-            if (update->has_plain) {
-                kc_add_plain_line(update, cy, cz, &along_x);
-            }
-            const int g = 3 * cy + cz;
-            real h[3];
-            KC_UNROLL
-            for (int cx = 0; cx < 3; cx++) {
-                h[cx] = fmadd(keep, from->group[g][from->at[cx]], kc_line_value(along_x, cx));
-            }
-            KC_UNROLL
-            for (int cx = 0; cx < 3; cx++) {
-                to->group[g][to->at[cx]] = h[cx];
-            }
+        for (int cx = 0; cx < 3; cx++) {
+            h[cx] = fmadd(keep, from->group[g][from->at[cx]], kc_line_value(line, cx));
+        }
+        KC_UNROLL
+        for (int cx = 0; cx < 3; cx++) {
+            to->group[g][to->at[cx]] = h[cx];
         }
     }
 }

@@ -30,29 +30,39 @@ KC_INLINE kc_node_state open_column(kc_closure_id closure, const kc_row *row, pt
     return node;
 }
 
+KC_INLINE kc_update update_of_column(const kc_engine *engine, const kc_row *row,
+                                     const uint16_t *summaries, ptrdiff_t column,
+                                     kc_closure_id closure, bool forced) {
+    const int special = KC_CODE_KIND | (kc_reads_gradient(closure) ? KC_CODE_STENCILS : 0);
+    kc_node_state node;
+    if (__builtin_expect(summaries && summaries[column] & special, 0)) {
+        kc_node_state prepared;
+        prepare_special_column(engine, row, column, summaries[column], &prepared);
+        node = prepared;
+    } else {
+        node = open_column(closure, row, column);
+    }
+    return kc_collision(engine->numbers, closure, forced, &node);
+}
+
+// A column's rates wait on a square root and a division, so they are started one column early.
 KC_INLINE void collide_columns(const kc_engine *engine, const kc_row *row, kc_closure_id closure,
                                bool forced) {
-    const kc_model *model = engine->numbers;
     const ptrdiff_t columns = engine->layout.columns;
     const int parity = engine->clock.parity;
     const uint16_t *summaries = kc_row_summaries(engine, row);
-    const int special = KC_CODE_KIND | (kc_reads_gradient(closure) ? KC_CODE_STENCILS : 0);
+    kc_update next = update_of_column(engine, row, summaries, 0, closure, forced);
     for (ptrdiff_t column = 0; column < columns; column++) {
         kc_fetch_column(&row->fetch, column);
-        kc_node_state node;
-        if (__builtin_expect(summaries && summaries[column] & special, 0)) {
-            kc_node_state prepared;
-            prepare_special_column(engine, row, column, summaries[column], &prepared);
-            node = prepared;
-        } else {
-            node = open_column(closure, row, column);
+        const kc_update update = next;
+        if (column + 1 < columns) {
+            next = update_of_column(engine, row, summaries, column + 1, closure, forced);
         }
         kc_view from = kc_row_view(row);
         kc_aim_view(&from, columns, parity, column);
         kc_view to = from;
         to.at[0] = from.at[2];
         to.at[2] = from.at[0];
-        const kc_update update = kc_collision(model, closure, forced, &node);
         kc_apply_update(&update, &from, &to);
     }
 }
