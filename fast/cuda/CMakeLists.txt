@@ -1,0 +1,70 @@
+# variant.cu in both precisions: for the stand-in always, and for devices if there is nvcc.
+
+file(GLOB runtime_sources CONFIGURE_DEPENDS host/*.c)
+add_library(kc_cuda OBJECT backends.c ${runtime_sources})
+target_link_libraries(kc_cuda PRIVATE kc_options)
+set_property(GLOBAL APPEND PROPERTY KC_FAST_OBJECTS kc_cuda)
+
+function(kc_add_cuda_variant name source)
+    foreach(bits 32 64)
+        set(target kc_cuda_${name}_${bits})
+        add_library(${target} OBJECT ${source})
+        target_link_libraries(${target} PRIVATE kc_options)
+        target_compile_definitions(${target} PRIVATE KC_REAL_BITS=${bits} KC_CUDA_VARIANT=${target})
+        target_compile_options(${target} PRIVATE ${ARGN})
+        set_property(GLOBAL APPEND PROPERTY KC_FAST_OBJECTS ${target})
+    endforeach()
+endfunction()
+
+# Higher levels double the time to compile and hardly shorten the time to run.
+set(host_flags -fno-exceptions -fno-rtti -fno-math-errno $<$<CONFIG:Release>:-O1>)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+    kc_add_cuda_variant(host_fma host/variant.cpp ${host_flags} -mfma)
+    target_compile_definitions(kc_cuda PRIVATE KC_HAVE_CUDA_HOST_FMA)
+    # The fallback for processors without fused multiply-add is rarely used, so it is built cheaply.
+    kc_add_cuda_variant(host_plain host/variant.cpp ${host_flags} -Og)
+    # Switching fibres does not switch a hardware shadow stack, so the object must not claim to.
+    set_property(SOURCE host/fibre.c PROPERTY COMPILE_OPTIONS -fcf-protection=none)
+else()
+    kc_add_cuda_variant(host_plain host/variant.cpp ${host_flags})
+endif()
+
+if(NOT KCLBM_CUDA)
+    return()
+endif()
+
+execute_process(COMMAND ${CMAKE_CUDA_COMPILER} --list-gpu-code OUTPUT_VARIABLE known_codes)
+foreach(architecture 75 80 90 120)
+    if(known_codes MATCHES "sm_${architecture}\n")
+        list(APPEND default_architectures ${architecture})
+    endif()
+endforeach()
+set(KCLBM_CUDA_ARCHITECTURES "${default_architectures}" CACHE STRING
+    "Compute capabilities to build machine code for, lowest first")
+if(NOT KCLBM_CUDA_ARCHITECTURES)
+    message(FATAL_ERROR "KCLBM_CUDA_ARCHITECTURES is empty: set it, or set KCLBM_CUDA to OFF")
+endif()
+
+# The kernels use nothing that newer devices added, so one PTX serves all architectures. It is also
+# embedded, for the driver to compile on devices that are not in the list.
+list(GET KCLBM_CUDA_ARCHITECTURES 0 lowest)
+list(TRANSFORM KCLBM_CUDA_ARCHITECTURES PREPEND sm_ OUTPUT_VARIABLE codes)
+list(JOIN codes "," codes)
+kc_add_cuda_variant(device variant.cu
+    --gpu-architecture=compute_${lowest} --gpu-code=${codes},compute_${lowest}
+    --fmad=false --ftz=false --prec-div=true --prec-sqrt=true --resource-usage
+    -Xcompiler=-fno-exceptions,-fno-threadsafe-statics)
+foreach(bits 32 64)
+    # ci/cuda-checks reads the PTX and the report of ptxas that this leaves.
+    set(kept ${CMAKE_CURRENT_BINARY_DIR}/f${bits})
+    file(MAKE_DIRECTORY ${kept})
+    target_compile_options(kc_cuda_device_${bits} PRIVATE --keep --keep-dir=${kept})
+    set_target_properties(kc_cuda_device_${bits} PROPERTIES CUDA_ARCHITECTURES OFF
+        CUDA_COMPILER_LAUNCHER "sh;${CMAKE_CURRENT_SOURCE_DIR}/keep_report.sh;${kept}/ptxas.txt")
+endforeach()
+
+# The static runtime looks for the driver only when it is first called.
+find_library(KCLBM_CUDA_RUNTIME cudart_static REQUIRED
+             HINTS ${CMAKE_CUDA_IMPLICIT_LINK_DIRECTORIES})
+target_compile_definitions(kc_cuda PRIVATE KC_HAVE_CUDA_DEVICE)
+set_property(GLOBAL APPEND PROPERTY KC_FAST_LIBRARIES ${KCLBM_CUDA_RUNTIME} ${CMAKE_DL_LIBS} rt)
