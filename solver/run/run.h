@@ -20,16 +20,17 @@ typedef struct {
     double mlups, seconds_left;
 } kc_run_progress;
 
-// Only `case_path` and `folder` are required; the rest may be zero.
+// Only `case_path` is required; the rest may be zero.
 typedef struct {
     const char *case_path;
     const char *const *overrides; // "section.key=value"
     size_t override_count;
-    const char *folder; // made if missing, with its parents
+    const char *folder; // made if missing, with its parents; NULL is results/NAME for NAME.ini
     kc_start start;
     bool stop_at_step; // end at `last_step`, counted from the start of the case, not at time.end
     int64_t last_step;
-    bool dry_run; // describe the run and draw its geometry; write nothing
+    bool dry_run;        // describe the run and draw its geometry; leave the folder alone
+    const char *picture; // a PNG file to draw the geometry in, or NULL
 
     const char *backend; // NULL is "auto"
     kc_backend_options backend_options;

@@ -1,0 +1,188 @@
+#include "solver/output/sample.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+enum {
+    CORNERS = 8
+};
+
+// Along one axis, a point lies between two sides: each is a node, or all nodes of an averaged axis.
+typedef struct {
+    int first[2], count;
+    double weight[2];
+} bracket;
+
+// Sums over the nodes of one corner of the cell around a point.
+typedef struct {
+    double nodes, fluid_nodes;
+    double excess_density, velocity[3];
+    double statistics[KC_STATISTIC_COUNT];
+} corner;
+
+typedef struct {
+    const kc_simulation *simulation;
+    size_t count;
+    bool with_statistics;
+    bracket (*brackets)[3];
+    corner (*corners)[CORNERS];
+} sampler;
+
+static bracket bracket_of(const kc_case *flow_case, int axis, double position, bool averaged) {
+    const int size = flow_case->lattice.size[axis];
+    if (averaged || size == 1) {
+        return (bracket){.count = size, .weight = {1, 0}};
+    }
+    double node = kc_case_node(flow_case, axis, position);
+    if (fabs(node - round(node)) < 1e-9) {
+        node = round(node);
+    }
+    int low = (int)floor(node);
+    if (!flow_case->lattice.periodic[axis]) {
+        low = (int)fmin(fmax(low, 0), size - 2); // extrapolates to a wall beyond the last node
+    }
+    return (bracket){.first = {(low + size) % size, (low + 1 + size) % size},
+                     .count = 1,
+                     .weight = {1 - (node - low), node - low}};
+}
+
+static int side_of(int corner_index, int axis) {
+    return corner_index >> axis & 1;
+}
+
+static double weight_of(const bracket brackets[3], int corner_index) {
+    return brackets[0].weight[side_of(corner_index, 0)] *
+           brackets[1].weight[side_of(corner_index, 1)] *
+           brackets[2].weight[side_of(corner_index, 2)];
+}
+
+static bool corner_uses_plane(const bracket brackets[3], int corner_index, int plane) {
+    const int first = brackets[2].first[side_of(corner_index, 2)];
+    return weight_of(brackets, corner_index) != 0 && plane >= first &&
+           plane < first + brackets[2].count;
+}
+
+static bool plane_is_used(const sampler *s, int plane) {
+    for (size_t k = 0; k < s->count * CORNERS; k++) {
+        if (corner_uses_plane(s->brackets[k / CORNERS], (int)(k % CORNERS), plane)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static void add_node(const sampler *s, int z, const double *fields, size_t node, corner *sums) {
+    const kc_simulation *simulation = s->simulation;
+    const size_t nodes = kc_plane_nodes(&simulation->problem);
+    sums->nodes++;
+    sums->fluid_nodes +=
+        kc_kind_of(&simulation->problem, (kc_node)((size_t)z * nodes + node)) != KC_NODE_SOLID;
+    sums->excess_density += fields[node] - 1;
+    for (size_t a = 0; a < 3; a++) {
+        sums->velocity[a] += fields[(KC_FIELD_VELOCITY_X + a) * nodes + node];
+    }
+    for (size_t k = 0; s->with_statistics && k < KC_STATISTIC_COUNT; k++) {
+        sums->statistics[k] +=
+            simulation->statistics.sums[((size_t)z * KC_STATISTIC_COUNT + k) * nodes + node];
+    }
+}
+
+static kc_status add_plane(void *context, int z, const double *fields, kc_error *error) {
+    (void)error;
+    const sampler *s = context;
+    const kc_problem *problem = &s->simulation->problem;
+    for (size_t k = 0; k < s->count * CORNERS; k++) {
+        const bracket *brackets = s->brackets[k / CORNERS];
+        const int index = (int)(k % CORNERS);
+        if (!corner_uses_plane(brackets, index, problem->z_begin + z)) {
+            continue;
+        }
+        const int x0 = brackets[0].first[side_of(index, 0)];
+        const int y0 = brackets[1].first[side_of(index, 1)];
+        for (int y = y0; y < y0 + brackets[1].count; y++) {
+            for (int x = x0; x < x0 + brackets[0].count; x++) {
+                add_node(s, z, fields, (size_t)y * (size_t)problem->size[0] + (size_t)x,
+                         &s->corners[k / CORNERS][index]);
+            }
+        }
+    }
+    return KC_OK;
+}
+
+// Stresses are formed at the corners and then interpolated: the other way round, the gradient of
+// the mean would count as a fluctuation. A solid node is at rest, but has no density to offer.
+static void interpolate(const sampler *s, size_t index, kc_sample *point) {
+    const double samples = (double)s->simulation->statistics.samples;
+    corner mixed = {0};
+    for (int c = 0; c < CORNERS; c++) {
+        const corner *sums = &s->corners[index][c];
+        if (sums->nodes == 0) {
+            continue;
+        }
+        const double weight = weight_of(s->brackets[index], c);
+        mixed.fluid_nodes += weight * sums->fluid_nodes / sums->nodes;
+        mixed.excess_density += weight * sums->excess_density / sums->nodes;
+        for (int a = 0; a < 3; a++) {
+            mixed.velocity[a] += weight * sums->velocity[a] / sums->nodes;
+        }
+        for (int k = 0; s->with_statistics && k < KC_STATISTIC_COUNT; k++) {
+            const double value = kc_statistic(sums->statistics, 1, samples * sums->nodes, k);
+            mixed.statistics[k] += weight * (k == KC_MEAN_DENSITY ? value - 1 : value);
+        }
+    }
+    const kc_scales *units = &s->simulation->flow_case->to_case;
+    const double per_fluid = mixed.fluid_nodes > 1e-9 ? 1 / mixed.fluid_nodes : 0;
+    const double excess = mixed.excess_density * per_fluid;
+    const double mean_excess = mixed.statistics[KC_MEAN_DENSITY] * per_fluid;
+    point->density = (1 + excess) * units->density;
+    point->pressure = excess * KC_THETA * units->pressure;
+    point->mean_density = (1 + mean_excess) * units->density;
+    point->mean_pressure = mean_excess * KC_THETA * units->pressure;
+    for (int a = 0; a < 3; a++) {
+        point->velocity[a] = mixed.velocity[a] * units->velocity;
+        point->mean_velocity[a] = mixed.statistics[KC_MEAN_VELOCITY + a] * units->velocity;
+    }
+    for (int k = 0; k < 6; k++) {
+        const double stress = mixed.statistics[KC_STRESS + k] * units->velocity * units->velocity;
+        point->stress[k] = k < 3 ? fmax(stress, 0) : stress;
+    }
+}
+
+static kc_status gather_corners(sampler *s, kc_error *error) {
+    const kc_simulation *simulation = s->simulation;
+    kc_status status = KC_OK;
+    kc_relay_begin(simulation->ranks, s->corners, s->count * sizeof *s->corners);
+    for (int z = 0; z < simulation->problem.z_count && status == KC_OK; z++) {
+        if (plane_is_used(s, simulation->problem.z_begin + z)) {
+            status =
+                kc_simulation_visit(simulation, z, 1, KC_MOMENT_FIELD_COUNT, add_plane, s, error);
+        }
+    }
+    kc_relay_end(simulation->ranks, s->corners, s->count * sizeof *s->corners);
+    return kc_ranks_agree(simulation->ranks, status, error);
+}
+
+kc_status kc_sample_points(const kc_simulation *simulation, kc_sample *points, size_t count,
+                           unsigned averaged_axes, bool with_statistics, kc_error *error) {
+    sampler s = {simulation, count, with_statistics, calloc(count, sizeof *s.brackets),
+                 calloc(count, sizeof *s.corners)};
+    kc_status status = s.brackets && s.corners
+                           ? KC_OK
+                           : KC_FAIL(error, KC_ENVIRONMENT, "no memory for %zu points", count);
+    status = kc_ranks_agree(simulation->ranks, status, error);
+    if (status == KC_OK) {
+        for (size_t k = 0; k < count; k++) {
+            for (int a = 0; a < 3; a++) {
+                s.brackets[k][a] = bracket_of(simulation->flow_case, a, points[k].position[a],
+                                              averaged_axes >> a & 1);
+            }
+        }
+        status = gather_corners(&s, error);
+    }
+    for (size_t k = 0; k < count && status == KC_OK; k++) {
+        interpolate(&s, k, &points[k]);
+    }
+    free(s.brackets);
+    free(s.corners);
+    return status;
+}

@@ -1,0 +1,122 @@
+#include "solver/output/snapshots.h"
+
+#include "solver/output/folder.h"
+#include "solver/output/image.h"
+#include "solver/output/profile.h"
+#include "solver/output/spectrum.h"
+
+static int64_t next_of(const kc_times *times, int64_t step) {
+    for (int k = 0; k < times->count; k++) {
+        if (times->at[k].step > step) {
+            return times->at[k].step;
+        }
+    }
+    return KC_LAST_STEP;
+}
+
+static bool includes_end(const kc_times *times) {
+    return times->count > 0 && times->at[times->count - 1].step == KC_LAST_STEP;
+}
+
+static int64_t next_fields(const kc_case *flow_case, int64_t step) {
+    const int64_t period = flow_case->output.fields_every.step;
+    if (!flow_case->output.fields) {
+        return KC_LAST_STEP;
+    }
+    return kc_earlier(next_of(&flow_case->output.fields_at, step),
+                      step < 0 && period > 0 ? 0 : kc_next_multiple(step, period));
+}
+
+int64_t kc_next_snapshot(const kc_case *flow_case, int64_t step) {
+    return kc_earlier(next_fields(flow_case, step), next_of(&flow_case->output.spectra_at, step));
+}
+
+// View 0 is the whole box, and the others are the slices.
+static kc_path stem_of(const kc_case *flow_case, int view) {
+    return view == 0 ? kc_path_format("fields")
+                     : kc_path_format("slice-%s", flow_case->slices[view - 1].name);
+}
+
+static kc_path numbered_path(const kc_snapshots *snapshots, const char *stem,
+                             const char *extension) {
+    const kc_path name = kc_numbered_name(stem, snapshots->simulation->step, extension);
+    return kc_path_format("%s/%s", snapshots->folder, name.text);
+}
+
+kc_status kc_snapshots_index(kc_snapshots *snapshots, kc_error *error) {
+    const kc_simulation *simulation = snapshots->simulation;
+    const int views = kc_rank(simulation->ranks) == 0 ? 1 + simulation->flow_case->slice_count : 0;
+    kc_status status = KC_OK;
+    for (int view = 0; view < views && status == KC_OK; view++) {
+        const kc_path stem = stem_of(simulation->flow_case, view);
+        status = kc_xdmf_update(&snapshots->indexes[view], snapshots->folder, stem.text, error);
+    }
+    return kc_ranks_agree(simulation->ranks, status, error);
+}
+
+static unsigned mask_if_any(const kc_simulation *simulation) {
+    return simulation->census.solid_nodes > 0 ? KC_IMAGE_SOLID : 0;
+}
+
+static kc_status write_views(kc_snapshots *snapshots, kc_error *error) {
+    const kc_simulation *simulation = snapshots->simulation;
+    const kc_case *flow_case = simulation->flow_case;
+    for (int view = flow_case->output.volume ? 0 : 1; view <= flow_case->slice_count; view++) {
+        const kc_slice *slice = view > 0 ? &flow_case->slices[view - 1] : NULL;
+        const kc_region region =
+            slice ? kc_plane_region(&simulation->problem, slice->axis, slice->node)
+                  : kc_whole_region(&simulation->problem);
+        const kc_path stem = stem_of(flow_case, view);
+        const kc_path path = numbered_path(snapshots, stem.text, "vtkhdf");
+        KC_TRY(kc_image_write(simulation, region,
+                              flow_case->output.fields | mask_if_any(simulation), path.text,
+                              error));
+        if (snapshots->indexes[view].next_step > simulation->step) {
+            kc_xdmf_free(&snapshots->indexes[view]); // the file was replaced, maybe by other arrays
+        }
+    }
+    return kc_snapshots_index(snapshots, error);
+}
+
+kc_status kc_snapshots_write_due(kc_snapshots *snapshots, bool at_end, kc_error *error) {
+    const kc_simulation *simulation = snapshots->simulation;
+    const kc_case *flow_case = simulation->flow_case;
+    const int64_t step = simulation->step;
+    if (next_fields(flow_case, step - 1) == step ||
+        (at_end && flow_case->output.fields && includes_end(&flow_case->output.fields_at))) {
+        KC_TRY(write_views(snapshots, error));
+    }
+    const kc_times *spectra = &flow_case->output.spectra_at;
+    if (next_of(spectra, step - 1) == step || (at_end && includes_end(spectra))) {
+        const kc_path path = numbered_path(snapshots, "spectrum", "csv");
+        KC_TRY(kc_spectrum_write(simulation, path.text, error));
+    }
+    return KC_OK;
+}
+
+kc_status kc_snapshots_write_final(const kc_snapshots *snapshots, kc_error *error) {
+    const kc_simulation *simulation = snapshots->simulation;
+    const kc_case *flow_case = simulation->flow_case;
+    const kc_problem *problem = &simulation->problem;
+    const unsigned statistics = simulation->statistics.samples > 0 ? KC_IMAGE_STATISTICS : 0;
+    kc_path path;
+    for (int k = 0; k < flow_case->profile_count; k++) {
+        path = kc_path_format("%s/profile-%s.csv", snapshots->folder, flow_case->profiles[k].name);
+        KC_TRY(kc_profile_write(simulation, &flow_case->profiles[k], path.text, error));
+    }
+    path = kc_path_format("%s/midplane.vtkhdf", snapshots->folder);
+    KC_TRY(kc_image_write(simulation, kc_plane_region(problem, 2, problem->size[2] / 2),
+                          KC_IMAGE_INSTANTANEOUS | KC_IMAGE_SOLID | statistics, path.text, error));
+    if (!statistics) {
+        return KC_OK;
+    }
+    path = kc_path_format("%s/statistics.vtkhdf", snapshots->folder);
+    return kc_image_write(simulation, kc_whole_region(problem),
+                          statistics | mask_if_any(simulation), path.text, error);
+}
+
+void kc_snapshots_free(kc_snapshots *snapshots) {
+    for (int view = 0; view <= KC_MAX_SLICES; view++) {
+        kc_xdmf_free(&snapshots->indexes[view]);
+    }
+}

@@ -1,0 +1,26 @@
+// summary.json
+#ifndef KC_SOLVER_OUTPUT_SUMMARY_H
+#define KC_SOLVER_OUTPUT_SUMMARY_H
+
+#include "solver/output/forces.h"
+#include "solver/output/history.h"
+#include "solver/run/run.h"
+
+typedef struct {
+    const kc_simulation *simulation;
+    const kc_history *history;
+    const kc_run_result *result;
+    kc_status outcome; // KC_OK, KC_DIVERGED or KC_INTERRUPTED
+    const char *message;
+    int64_t first_step; // of this leg
+    kc_memory_need memory;
+} kc_summary;
+
+// On one rank, after the other files.
+kc_status kc_summary_write(const kc_summary *summary, const char *folder, kc_error *error);
+
+// Over the statistics' window once that has begun, and otherwise over the second half of the run.
+kc_status kc_summary_of_force(const kc_summary *summary, int force, kc_force_summary *values,
+                              kc_error *error);
+
+#endif
