@@ -1,0 +1,63 @@
+#include "solver/sweep/outcome.h"
+
+#include <math.h>
+#include <string.h>
+
+const char *const kc_verdict_names[] = {"not run", "stable", "unstable", "diverged", "interrupted"};
+
+static void scan_series(const kc_table *series, kc_outcome *outcome) {
+    const double *time = kc_column(series, "t");
+    const double *energy = kc_column(series, "kinetic_energy");
+    const double *enstrophy = kc_column(series, "enstrophy");
+    double lowest = INFINITY;
+    for (size_t row = 0; time && energy && enstrophy && row < series->rows; row++) {
+        const size_t at = row * series->columns;
+        lowest = fmin(lowest, energy[at]);
+        outcome->energy_rise = fmax(outcome->energy_rise, (energy[at] - lowest) / energy[0]);
+        outcome->final_energy = energy[at];
+        if (row == 0 || enstrophy[at] > outcome->peak_enstrophy) {
+            outcome->peak_enstrophy = enstrophy[at];
+            outcome->peak_time = time[at];
+        }
+    }
+}
+
+static kc_verdict verdict_of(const kc_results *results, bool energy_grew) {
+    if (kc_results_diverged(results)) {
+        return KC_OUTCOME_DIVERGED;
+    }
+    if (strcmp(results->status, "completed") != 0) {
+        return KC_OUTCOME_INTERRUPTED;
+    }
+    return energy_grew ? KC_OUTCOME_UNSTABLE : KC_OUTCOME_STABLE;
+}
+
+kc_status kc_outcome_read(const char *folder, double most_rise, kc_outcome *outcome,
+                          kc_error *error) {
+    kc_results results;
+    KC_TRY(kc_results_open(folder, &results, error));
+    const cJSON *force = cJSON_GetArrayItem(kc_json_at(results.summary, "forces"), 0);
+    *outcome = (kc_outcome){.steps = kc_json_number(results.summary, "steps"),
+                            .time = kc_json_number(results.summary, "t"),
+                            .final_energy = NAN,
+                            .peak_enstrophy = NAN,
+                            .peak_time = NAN,
+                            .energy_rise = NAN,
+                            .cd_mean = kc_json_number(force, "cd_mean"),
+                            .strouhal = kc_json_number(force, "strouhal")};
+    kc_table series;
+    const kc_status status = kc_results_table(&results, "series.csv", &series, error);
+    scan_series(&series, outcome);
+    if (isnan(most_rise)) {
+        outcome->energy_rise = NAN;
+    }
+    outcome->verdict = verdict_of(&results, outcome->energy_rise > most_rise);
+    if (outcome->verdict == KC_OUTCOME_DIVERGED) {
+        // These would only tell how large the numbers were when the run noticed.
+        outcome->final_energy = outcome->peak_enstrophy = outcome->peak_time = NAN;
+        outcome->energy_rise = outcome->cd_mean = outcome->strouhal = NAN;
+    }
+    kc_table_free(&series);
+    kc_results_close(&results);
+    return status;
+}

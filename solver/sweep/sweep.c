@@ -1,0 +1,132 @@
+#include "solver/sweep/sweep.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "solver/backends.h"
+#include "solver/output/folder.h"
+
+static kc_status is_same_case(const kc_plan *plan, const kc_member *member, const cJSON *summary,
+                              bool *same, kc_error *error) {
+    kc_case *flow_case = NULL;
+    KC_TRY(kc_plan_load(plan, member, &flow_case, error));
+    char *text = kc_case_json(flow_case);
+    cJSON *json = text ? cJSON_Parse(text) : NULL;
+    const kc_status status = json ? KC_OK : KC_FAIL(error, KC_ENVIRONMENT, "out of memory");
+    *same = cJSON_Compare(json, kc_json_at(summary, "case"), true);
+    cJSON_Delete(json);
+    free(text);
+    kc_case_free(flow_case);
+    return status;
+}
+
+// Whether the folder already holds this member's result. Where it holds another, a checkpoint lets
+// the run decide whether it can go on, as it can to a later end.
+static kc_status is_done(const kc_plan *plan, const kc_member *member, const kc_run_options *run,
+                         bool *done, kc_error *error) {
+    *done = false;
+    if (run->start != KC_START_RESUME || !kc_folder_has(run->folder, "summary.json")) {
+        return KC_OK;
+    }
+    kc_results results;
+    KC_TRY(kc_results_open(run->folder, &results, error));
+    const bool ended = kc_results_diverged(&results) || strcmp(results.status, "completed") == 0;
+    const bool same_precision = strcmp(kc_json_text(results.summary, "precision"),
+                                       kc_precision_name(run->backend_options.precision)) == 0 ||
+                                strcmp(kc_json_text(results.summary, "backend"), "reference") == 0;
+    bool same_case = false;
+    const kc_status status = is_same_case(plan, member, results.summary, &same_case, error);
+    kc_results_close(&results);
+    KC_TRY(status);
+    if (ended && (!same_precision || (!same_case && !kc_folder_has(run->folder, "checkpoint.h5")))) {
+        return KC_FAIL(error, KC_BAD_INPUT,
+                       "%s holds a result with %s: choose another folder, or replace it with "
+                       "--overwrite",
+                       run->folder, same_precision ? "other settings" : "another precision");
+    }
+    *done = ended && same_case;
+    return KC_OK;
+}
+
+static kc_status run_member(const kc_plan *plan, const kc_member *member,
+                            const kc_sweep_options *options, kc_outcome *outcome, kc_error *error) {
+    const kc_path folder = kc_path_format("%s/%s", options->run.folder, member->name);
+    kc_run_options run = options->run;
+    run.folder = folder.text;
+    bool done = false;
+    KC_TRY(is_done(plan, member, &run, &done, error));
+    kc_status status = KC_OK;
+    if (!done) {
+        options->announce(run.context, member, NULL);
+        run.case_path = plan->lists.case_path;
+        run.overrides = plan->overrides;
+        run.override_count = kc_plan_overrides(plan, member);
+        kc_run_result result;
+        status = kc_run(&run, &result, error);
+    }
+    if (status != KC_OK && status != KC_DIVERGED && status != KC_INTERRUPTED) {
+        return KC_FAIL(error, status, "%s: %s", member->name, error->message);
+    }
+    KC_TRY(
+        kc_outcome_read(folder.text, member->unforced ? options->most_rise : NAN, outcome, error));
+    options->announce(run.context, member, outcome);
+    return status == KC_INTERRUPTED ? status : KC_OK;
+}
+
+static kc_status run_members(const kc_plan *plan, const kc_sweep_options *options,
+                             kc_outcome *outcomes, kc_sweep_tables *tables, kc_error *error) {
+    kc_status status = KC_OK;
+    for (size_t i = 0; i < plan->count && status == KC_OK; i++) {
+        const kc_member *member = &plan->members[i];
+        if (member->continues && outcomes[i - 1].verdict != KC_OUTCOME_STABLE) {
+            continue;
+        }
+        const bool stopped = i > 0 && options->run.stop && *options->run.stop;
+        status = stopped ? KC_INTERRUPTED : run_member(plan, member, options, &outcomes[i], error);
+        if (status == KC_OK) {
+            // Also finds a wrong column of the reference after the first member, not the last.
+            status = kc_sweep_publish(plan, options, outcomes, false, tables, error);
+        }
+    }
+    if (status != KC_OK && status != KC_INTERRUPTED) {
+        return status;
+    }
+    KC_TRY(kc_sweep_publish(plan, options, outcomes, true, tables, error));
+    return status == KC_OK ? KC_OK
+                           : KC_FAIL(error, status, "the sweep was stopped: --resume continues it");
+}
+
+kc_status kc_sweep(const kc_plan *plan, const kc_sweep_options *options, kc_sweep_tables *tables,
+                   kc_error *error) {
+    *tables = (kc_sweep_tables){0};
+    const char *folder = options->run.folder;
+    const char *reference = options->compare.reference;
+    if (kc_folder_has(folder, "series.csv")) {
+        return KC_FAIL(error, KC_BAD_INPUT, "%s is a single run's folder: choose another", folder);
+    }
+    if (options->run.start == KC_START_FRESH && kc_folder_has(folder, "sweep.csv")) {
+        return KC_FAIL(
+            error, KC_BAD_INPUT,
+            "%s holds a sweep: continue it with --resume, replace it with --overwrite, or "
+            "choose another folder",
+            folder);
+    }
+    if (reference && access(reference, R_OK) != 0) {
+        return KC_FAIL(error, KC_BAD_INPUT, "cannot read the reference %s", reference);
+    }
+    int lock = -1;
+    KC_TRY(kc_folder_lock(folder, &lock, error));
+    kc_outcome *outcomes = calloc(plan->count, sizeof *outcomes);
+    const kc_status status = outcomes ? run_members(plan, options, outcomes, tables, error)
+                                      : KC_FAIL(error, KC_ENVIRONMENT, "out of memory for a sweep");
+    free(outcomes);
+    close(lock);
+    return status;
+}
+
+void kc_sweep_tables_free(kc_sweep_tables *tables) {
+    kc_sheet_free(&tables->members);
+    kc_sheet_free(&tables->calibration);
+}
