@@ -43,7 +43,7 @@ static const result_kind result_kinds[] = {
     {"profile-*.csv", FINAL, "s,x,y,z,density,"},
 };
 
-static kc_status make_folders(const char *folder, kc_error *error) {
+kc_status kc_make_folders(const char *folder, kc_error *error) {
     kc_path path = kc_path_format("%s/", folder);
     for (char *slash = strchr(path.text + 1, '/'); slash; slash = strchr(slash + 1, '/')) {
         *slash = '\0';
@@ -67,7 +67,7 @@ kc_status kc_folder_lock(const char *folder, int *descriptor, kc_error *error) {
     if (!*folder) {
         return KC_FAIL(error, KC_BAD_INPUT, "the name of the output folder is empty");
     }
-    KC_TRY(make_folders(folder, error));
+    KC_TRY(kc_make_folders(folder, error));
     const kc_path path = kc_path_format("%s/.lock", folder);
     const int lock = open(path.text, O_RDWR | O_CREAT | O_CLOEXEC, 0666);
     if (lock < 0) {

@@ -6,6 +6,9 @@
 
 #include "solver/output/files.h"
 
+// With its parents, unless it exists.
+kc_status kc_make_folders(const char *folder, kc_error *error);
+
 // Makes the folder if need be. The lock ends when the descriptor is closed or the process dies.
 kc_status kc_folder_lock(const char *folder, int *descriptor, kc_error *error);
 

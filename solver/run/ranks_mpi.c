@@ -17,7 +17,7 @@ enum {
     TAG_RELAY
 };
 
-static const double patience_seconds = 30;
+static const double patience_seconds = 3;
 
 typedef struct {
     int below, above;
