@@ -9,6 +9,7 @@
 #include "solver/run/hash.h"
 
 enum {
+    SHORTEST_FILE = 512,
     LONGEST_PHYSICS = 1 << 24
 };
 
@@ -27,6 +28,17 @@ static kc_status damaged(const reader *r, const char *what, kc_error *error) {
                    *reason ? reason : "wrong size or checksum");
 }
 
+// The metadata of HDF5's oldest formats have no checksums, and damage there can crash its library.
+static bool has_checked_metadata(const char *path) {
+    unsigned char start[9] = {0}; // the signature, and the version of the superblock
+    FILE *file = fopen(path, "rbe");
+    if (file) {
+        start[8] = fread(start, 1, sizeof start, file) == sizeof start ? start[8] : 0;
+        fclose(file);
+    }
+    return memcmp(start, "\211HDF\r\n\032\n", 8) == 0 && start[8] >= 2;
+}
+
 static kc_status open_file(reader *r, kc_error *error) {
     struct stat found;
     if (stat(r->path, &found) != 0 || access(r->path, R_OK) != 0) {
@@ -35,12 +47,20 @@ static kc_status open_file(reader *r, kc_error *error) {
     if (!S_ISREG(found.st_mode)) {
         return KC_FAIL(error, KC_BAD_INPUT, "%s is not a file", r->path);
     }
+    if (found.st_size < SHORTEST_FILE) {
+        return KC_FAIL(error, KC_BAD_INPUT, "%s is truncated: it has only %jd bytes", r->path,
+                       (intmax_t)found.st_size);
+    }
+    if (!has_checked_metadata(r->path)) {
+        return KC_FAIL(error, KC_BAD_INPUT,
+                       "%s is corrupted, or not a checkpoint: it does not begin like one", r->path);
+    }
     r->file = kc_h5_open(r->path);
     if (r->file < 0) {
-        const bool truncated = strstr(r->errors.reason, "truncated") || found.st_size < 512;
+        const bool truncated = strstr(r->errors.reason, "truncated");
         return KC_FAIL(error, KC_BAD_INPUT, "%s is %s (%jd bytes; HDF5 says: %s)", r->path,
-                       truncated ? "truncated" : "corrupted, or not a checkpoint",
-                       (intmax_t)found.st_size, r->errors.reason);
+                       truncated ? "truncated" : "corrupted", (intmax_t)found.st_size,
+                       r->errors.reason);
     }
     return KC_OK;
 }
