@@ -1,0 +1,167 @@
+#include "verify/box.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "common/lattice.h"
+
+void kc_box_position(const kc_problem *problem, kc_node node, int position[3]) {
+    for (int axis = 0; axis < 3; axis++) {
+        position[axis] = (int)(node % problem->size[axis]);
+        node /= problem->size[axis];
+    }
+}
+
+kc_node kc_box_neighbour(const kc_problem *problem, kc_node node, int i, int distance) {
+    int position[3];
+    kc_box_position(problem, node, position);
+    kc_node neighbour = 0;
+    for (int axis = 2; axis >= 0; axis--) {
+        const int size = problem->size[axis];
+        const int to = position[axis] + distance * kc_xi(i, axis);
+        if (!problem->periodic[axis] && (to < 0 || to >= size)) {
+            return -1;
+        }
+        neighbour = neighbour * size + (to % size + size) % size;
+    }
+    return neighbour;
+}
+
+static uint8_t *kind_at(const kc_problem *problem, kc_node node) {
+    return &problem->kinds[node + KC_HALO * (kc_node)kc_plane_nodes(problem)];
+}
+
+static bool on_face(const kc_problem *problem, kc_node node, int face) {
+    int position[3];
+    kc_box_position(problem, node, position);
+    return position[face / 2] == (face % 2 ? problem->size[face / 2] - 1 : 0);
+}
+
+// Where faces meet, walls win over inlets, and inlets over outlets.
+static void add_boundary_node(kc_problem *problem, const char *faces, kc_node node) {
+    static const char letters[] = {
+        [KC_NODE_WALL] = 'w', [KC_NODE_INLET] = 'i', [KC_NODE_OUTLET] = 'o'};
+    kc_node_kind kind = KC_NODE_FLUID;
+    int own_face = 0;
+    int face_count = 0;
+    int inward[3] = {0, 0, 0};
+    for (int candidate = KC_NODE_OUTLET; candidate >= KC_NODE_WALL; candidate--) {
+        for (int face = 0; face < KC_FACE_COUNT; face++) {
+            if (faces[face] == letters[candidate] && on_face(problem, node, face)) {
+                kind = (kc_node_kind)candidate;
+                own_face = face;
+                face_count++;
+                inward[face / 2] = face % 2 ? -1 : 1;
+            }
+        }
+    }
+    if (kind == KC_NODE_FLUID) {
+        return;
+    }
+    const int towards_donor = kc_population(inward[0], inward[1], inward[2]);
+    const bool has_donor = kind != KC_NODE_WALL || face_count > 1;
+    *kind_at(problem, node) = (uint8_t)kind;
+    problem->boundary_nodes[problem->boundary_node_count++] =
+        (kc_boundary_node){.node = node,
+                           .donor = has_donor ? kc_box_neighbour(problem, node, towards_donor,
+                                                                 kind == KC_NODE_INLET ? 2 : 1)
+                                              : KC_NO_DONOR,
+                           .face = own_face};
+}
+
+static void add_solids(kc_problem *problem, const kc_box_layout *layout) {
+    for (kc_node node = 0; node < (kc_node)kc_slab_nodes(problem); node++) {
+        int position[3];
+        kc_box_position(problem, node, position);
+        if (kc_kind_of(problem, node) == KC_NODE_FLUID &&
+            layout->solid(problem, position, layout->context)) {
+            *kind_at(problem, node) = KC_NODE_SOLID;
+        }
+    }
+    for (size_t k = 0; k < problem->boundary_node_count; k++) {
+        kc_boundary_node *boundary = &problem->boundary_nodes[k];
+        if (boundary->donor == KC_NO_DONOR ||
+            kc_kind_of(problem, boundary->donor) != KC_NODE_SOLID) {
+            continue;
+        }
+        if (kc_kind_of(problem, boundary->node) == KC_NODE_INLET) {
+            boundary->donor = KC_NO_DONOR;
+        } else {
+            *kind_at(problem, boundary->donor) = KC_NODE_FLUID;
+        }
+    }
+}
+
+static void fill_halos(kc_problem *problem) {
+    const kc_node plane = (kc_node)kc_plane_nodes(problem);
+    const int nz = problem->size[2];
+    for (int z = -KC_HALO; z < nz + KC_HALO; z++) {
+        memmove(kind_at(problem, z * plane), kind_at(problem, (z % nz + nz) % nz * plane),
+                (size_t)plane);
+    }
+}
+
+// Whether the link leaves the box, and through none but bounce faces.
+static bool bounces(const kc_problem *problem, const char *faces, kc_node node, int i) {
+    bool leaves = false;
+    for (int face = 0; face < KC_FACE_COUNT; face++) {
+        const bool crosses = faces[face] != 'p' && kc_xi(i, face / 2) == (face % 2 ? 1 : -1) &&
+                             on_face(problem, node, face);
+        if (crosses && faces[face] != 'b') {
+            return false;
+        }
+        leaves |= crosses;
+    }
+    return leaves;
+}
+
+static void add_links(kc_problem *problem, const char *faces, kc_node node) {
+    const kc_node_kind kind = kc_kind_of(problem, node);
+    for (int i = 0; i < KC_Q && kind != KC_NODE_SOLID; i++) {
+        const kc_node to = kc_box_neighbour(problem, node, i, 1);
+        const bool reflects =
+            to < 0 ? bounces(problem, faces, node, i) : kc_kind_of(problem, to) == KC_NODE_SOLID;
+        const bool passive =
+            to >= 0 && kind == KC_NODE_FLUID && kc_kind_of(problem, to) == KC_NODE_WALL;
+        if (reflects || passive) {
+            problem->links[problem->link_count++] =
+                (kc_link){.node = node,
+                          .fraction = passive ? 1 : 0.5,
+                          .population = i,
+                          .kind = passive ? KC_LINK_PASSIVE : KC_LINK_HALFWAY};
+        }
+    }
+}
+
+kc_status kc_box_build(kc_problem *problem, const kc_box_layout *layout, kc_error *error) {
+    for (int axis = 0; axis < 3; axis++) {
+        problem->periodic[axis] = layout->faces[2 * axis] == 'p';
+    }
+    if (!layout->solid && strcmp(layout->faces, "pppppp") == 0) {
+        return KC_OK;
+    }
+    const size_t nodes = kc_slab_nodes(problem);
+    problem->kinds = calloc(nodes + kc_plane_nodes(problem) * 2 * KC_HALO, 1);
+    problem->boundary_nodes = calloc(nodes, sizeof *problem->boundary_nodes);
+    problem->links = calloc(nodes * KC_Q, sizeof *problem->links);
+    if (!problem->kinds || !problem->boundary_nodes || !problem->links) {
+        return KC_FAIL(error, KC_ENVIRONMENT, "out of memory");
+    }
+    for (kc_node node = 0; node < (kc_node)nodes; node++) {
+        add_boundary_node(problem, layout->faces, node);
+    }
+    if (layout->solid) {
+        add_solids(problem, layout);
+    }
+    fill_halos(problem);
+    for (kc_node node = 0; node < (kc_node)nodes; node++) {
+        add_links(problem, layout->faces, node);
+    }
+    return KC_OK;
+}
+
+void kc_box_free(kc_problem *problem) {
+    free(problem->kinds);
+    free(problem->boundary_nodes);
+    free(problem->links);
+}

@@ -1,0 +1,74 @@
+#include "verify/checks.h"
+
+#include <strings.h>
+
+#include "solver/text/suggest.h"
+#include "verify/gates/gates.h"
+
+static bool all(kc_closure_id closure) {
+    (void)closure;
+    return true;
+}
+
+static bool kinetic(kc_closure_id closure) {
+    return kc_closures[closure].kinetic;
+}
+
+static bool adjustable(kc_closure_id closure) {
+    return kc_closures[closure].coefficient_count > 0;
+}
+
+// clang-format off
+const kc_check kc_checks[] = {
+    {"collision",    KC_KIND_ULP,         all,        NULL,                 "one collision against the oracle"},
+    {"step",         KC_KIND_ULP,         all,        NULL,                 "each time step in periodic boxes against the oracle"},
+    {"boundary",     KC_KIND_ULP,         all,        NULL,                 "each time step with boundaries against the oracle"},
+    {"fields",       KC_KIND_ULP,         all,        NULL,                 "output fields and plane sums against the oracle"},
+    {"bits",         KC_KIND_BITS,        all,        NULL,                 "identical bits over backends, threads, schedules, restarts"},
+    {"basis",        KC_KIND_ORACLE_GATE, NULL,       kc_gate_basis,        "the 27 modes are orthogonal and complete"},
+    {"equilibrium",  KC_KIND_NODE_GATE,   NULL,       kc_gate_equilibrium,  "its moments are Maxwell's, by Gauss-Hermite quadrature"},
+    {"conservation", KC_KIND_NODE_GATE,   all,        kc_gate_conservation, "mass and momentum per collision; kc-rb-raw's defect"},
+    {"limits",       KC_KIND_NODE_GATE,   adjustable, kc_gate_limits,       "closures reduce to BGK, rr or kc-rr where they must"},
+    {"manifold",     KC_KIND_NODE_GATE,   kinetic,    kc_gate_manifold,     "no carrier on the closure's Chapman-Enskog manifold"},
+    {"relaxation",   KC_KIND_NODE_GATE,   all,        kc_gate_relaxation,   "each part of f - f0 relaxes at its own rate"},
+    {"filtering",    KC_KIND_NODE_GATE,   kinetic,    kc_gate_filtering,    "a filtered equilibrium's residual is the carrier"},
+    {"symmetry",     KC_KIND_NODE_GATE,   all,        kc_gate_symmetry,     "the 48 symmetries of the cube"},
+    {"long-run",     KC_KIND_FLOW_GATE,   all,        kc_gate_long_run,     "mass and momentum over many steps"},
+    {"shear-wave",   KC_KIND_FLOW_GATE,   all,        kc_gate_shear_wave,   "viscosity, stress and their order in three shear waves"},
+    {"sound",        KC_KIND_FLOW_GATE,   all,        kc_gate_sound,        "speed and damping of sound"},
+    {"galilean",     KC_KIND_FLOW_GATE,   all,        kc_gate_galilean,     "the viscosity's error is of second order in the mean flow"},
+    {"unclipped",    KC_KIND_FLOW_GATE,   kinetic,    kc_gate_unclipped,    "with the limiter inactive the viscosity is nu, not nu_t"},
+    {"acceleration", KC_KIND_FLOW_GATE,   all,        kc_gate_acceleration, "a body force accelerates the fluid and leaves no stress"},
+    {"couette",      KC_KIND_FLOW_GATE,   all,        kc_gate_couette,      "second order, with walls on and between nodes"},
+    {"poiseuille",   KC_KIND_FLOW_GATE,   all,        kc_gate_poiseuille,   "second order, with walls on and between nodes"},
+    {"wall-force",   KC_KIND_FLOW_GATE,   all,        kc_gate_wall_force,   "the force on the walls balances the body force"},
+    {"wall-stress",  KC_KIND_FLOW_GATE,   all,        kc_gate_wall_stress,  "a sliding wall feels the viscous stress"},
+    {"rest",         KC_KIND_FLOW_GATE,   all,        kc_gate_rest,         "an obstacle in fluid at rest feels no force"},
+    {"throughflow",  KC_KIND_FLOW_GATE,   all,        kc_gate_throughflow,  "inlet and outlet pass a uniform flow unchanged"},
+    {"outlet",       KC_KIND_FLOW_GATE,   NULL,       kc_gate_outlet,       "sound leaves, and the pressure level returns"},
+    {"derivatives",  KC_KIND_FLOW_GATE,   NULL,       kc_gate_derivatives,  "vorticity and Q of known fields"},
+    {"unphysical",   KC_KIND_FLOW_GATE,   NULL,       kc_gate_unphysical,   "NaNs and impossible states are counted"},
+};
+// clang-format on
+
+kc_status kc_checks_find(const char *name, uint64_t *mask, kc_error *error) {
+    const char *names[KC_CHECK_COUNT + 2] = {"differential", "properties"};
+    *mask = 0;
+    for (int check = 0; check < KC_CHECK_COUNT; check++) {
+        names[check + 2] = kc_checks[check].name;
+        const char *family = names[kc_checks[check].gate ? 1 : 0];
+        if (strcasecmp(name, kc_checks[check].name) == 0 || strcasecmp(name, family) == 0) {
+            *mask |= UINT64_C(1) << check;
+        }
+    }
+    if (*mask != 0) {
+        return KC_OK;
+    }
+    const char *nearest = kc_nearest_word(name, names, KC_CHECK_COUNT + 2);
+    if (nearest) {
+        return KC_FAIL(error, KC_BAD_INPUT, "unknown check '%s'; did you mean '%s'?", name,
+                       nearest);
+    }
+    return KC_FAIL(error, KC_BAD_INPUT, "unknown check '%s'; 'kclbm verify --list' names them",
+                   name);
+}

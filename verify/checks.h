@@ -1,0 +1,37 @@
+// The one table of checks.
+#ifndef KC_VERIFY_CHECKS_H
+#define KC_VERIFY_CHECKS_H
+
+#include "verify/budgets.h"
+#include "verify/trial.h"
+
+typedef enum {
+    KC_KIND_ULP,       // a fast backend against the oracle
+    KC_KIND_BITS,      // fast backends against each other
+    KC_KIND_NODE_GATE, // theory, on single collisions
+    KC_KIND_FLOW_GATE, // theory, on flows
+    KC_KIND_ORACLE_GATE
+} kc_check_kind;
+
+// The checks with budgets come first, in the order of kc_budget_kind.
+enum {
+    KC_CHECK_BITS = KC_BUDGET_COUNT,
+    KC_CHECK_COUNT = 28,
+    KC_NO_CLOSURE = KC_CLOSURE_COUNT // where a check that needs none keeps its results
+};
+
+typedef struct {
+    const char *name;
+    kc_check_kind kind;
+    bool (*applies)(kc_closure_id closure); // NULL if it needs no closure
+    kc_status (*gate)(const kc_trial *trial);
+    const char *summary;
+} kc_check;
+
+extern const kc_check kc_checks[KC_CHECK_COUNT];
+
+// The checks that a name stands for, as a bit per check: its own name, "differential" or
+// "properties".
+kc_status kc_checks_find(const char *name, uint64_t *mask, kc_error *error);
+
+#endif
