@@ -73,8 +73,8 @@ static void fill_ragged_halo(const kc_engine *engine, real *u, ptrdiff_t entries
         u[(-1 - d) * entries] = kc_with_lane(kc_rotate(u[(columns - 1 - d) * entries], -1), 0,
                                              u[wrap->last[d].column * entries][wrap->last[d].lane]);
         u[(columns + d) * entries] = kc_rotate(u[d * entries], 1);
-        if (d >= spare) {
-            const kc_seat source = wrap->first[d - spare];
+        if (spare + d < depth) {
+            const kc_seat source = wrap->first[spare + d];
             u[(columns + d) * entries] = kc_with_lane(u[(columns + d) * entries], KC_LANES - 1,
                                                       u[source.column * entries][source.lane]);
         }
