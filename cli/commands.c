@@ -5,6 +5,13 @@
 #include <stdio.h>
 #include <string.h>
 
+kc_status kc_open_operand(const char *path, kc_lines **lines, kc_error *error) {
+    if (strcmp(path, "-") == 0) {
+        return kc_lines_from_stream(stdin, "standard input", lines, error);
+    }
+    return kc_lines_open(path, lines, error);
+}
+
 kc_status kc_finish(kc_status status, const kc_error *error) {
     errno = 0;
     const bool lost = fflush(stdout) != 0 || ferror(stdout);

@@ -3,6 +3,7 @@
 #define KC_CLI_COMMANDS_H
 
 #include "common/error.h"
+#include "solver/text/lines.h"
 
 typedef struct {
     const char *name;
@@ -22,6 +23,9 @@ extern const kc_command kc_bench_command;
 extern const kc_command kc_compare_command;
 extern const kc_command kc_sweep_command;
 extern const kc_command kc_report_command;
+
+// Opens a text named on the command line, where "-" is standard input.
+kc_status kc_open_operand(const char *path, kc_lines **lines, kc_error *error);
 
 // Flushes standard output and prints the error of a failure. Returns the exit code, which is
 // KC_ENVIRONMENT if results were lost.

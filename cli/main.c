@@ -3,9 +3,10 @@
 #include <string.h>
 
 #include "cli/commands.h"
-#include "cli/options.h"
+#include "common/closure.h"
 #include "solver/install/build_info.h"
 #include "solver/install/data_path.h"
+#include "solver/text/suggest.h"
 
 static const kc_command *const commands[] = {KC_COMMANDS NULL};
 
@@ -40,7 +41,7 @@ static void print_version(void) {
 
 static kc_status find_command(const char *name, const kc_command **found, kc_error *error) {
     const char *names[sizeof commands / sizeof commands[0]];
-    int count = 0;
+    size_t count = 0;
     for (; commands[count]; count++) {
         names[count] = commands[count]->name;
         if (strcmp(name, names[count]) == 0) {
@@ -48,7 +49,7 @@ static kc_status find_command(const char *name, const kc_command **found, kc_err
             return KC_OK;
         }
     }
-    const char *nearest = kc_options_nearest(name, names, count);
+    const char *nearest = kc_nearest_word(name, names, count);
     if (nearest) {
         return KC_FAIL(error, KC_BAD_INPUT, "unknown command '%s'; did you mean '%s'?", name,
                        nearest);

@@ -8,6 +8,7 @@
 #include <string.h>
 
 #include "solver/backends.h"
+#include "solver/text/suggest.h"
 
 enum {
     MAX_OPTIONS = 48,
@@ -75,37 +76,6 @@ static void print_help(const kc_usage *usage, const option_table *table) {
     }
 }
 
-static size_t edit_distance(const char *a, const char *b) {
-    size_t row[64];
-    const size_t length = strnlen(b, 63);
-    for (size_t j = 0; j <= length; j++) {
-        row[j] = j;
-    }
-    for (; *a; a++) {
-        size_t diagonal = row[0]++;
-        for (size_t j = 1; j <= length; j++) {
-            size_t best = diagonal + (tolower((unsigned char)*a) != b[j - 1]);
-            diagonal = row[j];
-            best = row[j] + 1 < best ? row[j] + 1 : best;
-            row[j] = row[j - 1] + 1 < best ? row[j - 1] + 1 : best;
-        }
-    }
-    return row[length];
-}
-
-const char *kc_options_nearest(const char *word, const char *const *names, int count) {
-    const char *nearest = NULL;
-    size_t least = 3;
-    for (int k = 0; k < count; k++) {
-        const size_t distance = edit_distance(word, names[k]);
-        if (distance < least) {
-            least = distance;
-            nearest = names[k];
-        }
-    }
-    return nearest;
-}
-
 static kc_status find_option(const kc_usage *usage, const option_table *table, const char *word,
                              int *index, kc_error *error) {
     const int dashes = word[1] == '-' ? 2 : 1;
@@ -119,7 +89,7 @@ static kc_status find_option(const kc_usage *usage, const option_table *table, c
             return KC_OK;
         }
     }
-    const char *nearest = kc_options_nearest(name, names, table->count);
+    const char *nearest = kc_nearest_word(name, names, (size_t)table->count);
     if (nearest) {
         return KC_FAIL(error, KC_BAD_INPUT, "unknown option '%.*s%s'; did you mean '--%s'?", dashes,
                        word, name, nearest);

@@ -81,7 +81,4 @@ kc_status kc_options_parse(const kc_usage *usage, int argc, char **argv, kc_word
 kc_status kc_options_backend(const kc_shared_options *shared, const kc_backend **backend,
                              kc_error *error);
 
-// The name that `word` is most likely a misspelling of, or NULL.
-const char *kc_options_nearest(const char *word, const char *const *names, int count);
-
 #endif
