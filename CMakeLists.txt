@@ -17,9 +17,7 @@ include(ci/cmake/dependencies.cmake)
 include(ci/cmake/flags.cmake)
 
 # fast/ lists its object libraries and what they link in two global properties.
-if(EXISTS ${PROJECT_SOURCE_DIR}/fast/CMakeLists.txt)
-    add_subdirectory(fast)
-endif()
+add_subdirectory(fast)
 get_property(fast_objects GLOBAL PROPERTY KC_FAST_OBJECTS)
 get_property(fast_libraries GLOBAL PROPERTY KC_FAST_LIBRARIES)
 
@@ -50,7 +48,7 @@ set_target_properties(kclbm_shared PROPERTIES
                       SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
 
 file(GLOB_RECURSE verify_sources CONFIGURE_DEPENDS verify/*.c)
-add_library(kc_verify STATIC ${verify_sources} common/error.c)
+add_library(kc_verify STATIC ${verify_sources})
 target_link_libraries(kc_verify PUBLIC kc_core)
 
 file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.c)
@@ -84,4 +82,8 @@ if(KCLBM_TESTS)
     endforeach()
     enable_testing()
     add_subdirectory(tests)
+endif()
+
+if(KCLBM_INSTALL)
+    include(ci/cmake/install.cmake)
 endif()
