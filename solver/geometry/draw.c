@@ -106,7 +106,7 @@ static void free_drawing(drawing *views) {
 // Through the first body, or else through the middle. Cuts that would be a line are left out.
 static bool make_drawing(const kc_scene *scene, drawing *views) {
     const int *size = scene->problem.size;
-    uint8_t *owners = malloc(kc_plane_nodes(&scene->problem));
+    uint8_t *owners = calloc(kc_plane_nodes(&scene->problem), 1);
     bool complete = owners != NULL;
     *views = (drawing){0};
     for (int normal = 2; complete && normal >= 0; normal--) {

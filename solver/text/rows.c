@@ -9,7 +9,8 @@ typedef struct {
     size_t numbers, words;
     size_t filled; // cells up to the last that is not empty
     bool starts_with_number;
-    const char *first_word;
+    uint64_t word_columns, number_columns;
+    const char *first_word, *stray_word; // the latter outside the columns of labels
     bool has_form[KC_NUMBER_AMBIGUOUS + 1];
     double ambiguous;
 } line_survey;
@@ -61,19 +62,36 @@ static char find_delimiter(const char *line) {
             return *c;
         }
         comma |= *c == ',';
-        if (c > line && is_blank(*c) && !is_blank(c[-1]) && c[-1] != ',') {
-            bare_gap |= c[strspn(c, " \t")] != ',';
+        if (c > line && is_blank(*c) && c[-1] >= '0' && c[-1] <= '9') {
+            bare_gap |= strspn(c + strspn(c, " \t"), "0123456789+-.") > 0;
         }
     }
     return comma && !bare_gap ? ',' : ' ';
 }
 
-static bool means_missing(const char *cell) {
-    return !*cell || !strcasecmp(cell, "NA") || !strcasecmp(cell, "N/A") ||
-           !strcasecmp(cell, "#N/A");
+static bool starts_with_spreadsheet_error(const char *text) {
+    static const char *const errors[] = {"#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?"};
+    for (size_t k = 0; k < sizeof errors / sizeof *errors; k++) {
+        if (!strncmp(text, errors[k], strlen(errors[k]))) {
+            return true;
+        }
+    }
+    return false;
 }
 
-static bool read_cells(char *line, char delimiter, kc_array *values, line_survey *survey) {
+static bool means_missing(const char *cell) {
+    return !*cell || !strcasecmp(cell, "NA") || !strcasecmp(cell, "N/A") ||
+           starts_with_spreadsheet_error(cell);
+}
+
+// Columns past the 64th cannot hold labels.
+static uint64_t column_bit(size_t column) {
+    return column < 64 ? (uint64_t)1 << column : 0;
+}
+
+static bool read_cells(char *line, char delimiter, struct kc_rows_state *state,
+                       line_survey *survey) {
+    kc_array *values = &state->values;
     values->count = 0;
     for (const char *cell; (cell = kc_next_cell(&line, delimiter));) {
         double *value = kc_array_push(values, sizeof *value);
@@ -87,9 +105,16 @@ static bool read_cells(char *line, char delimiter, kc_array *values, line_survey
         }
         const kc_number_form form = kc_number_scan(cell, value);
         survey->has_form[form] = true;
+        const uint64_t column = column_bit(values->count - 1);
         if (form == KC_NUMBER_NONE) {
             survey->first_word = survey->words++ ? survey->first_word : cell;
+            survey->word_columns |= column;
+            const bool opens_labels = state->allows_labels && !state->delimiter && column;
+            if (!survey->stray_word && !opens_labels && !(state->label_columns & column)) {
+                survey->stray_word = cell;
+            }
         } else {
+            survey->number_columns |= column;
             survey->starts_with_number |= survey->words == 0;
             survey->numbers++;
             survey->ambiguous = form == KC_NUMBER_AMBIGUOUS ? *value : survey->ambiguous;
@@ -99,7 +124,7 @@ static bool read_cells(char *line, char delimiter, kc_array *values, line_survey
 }
 
 static bool is_comment(const char *text) {
-    return (text[0] && strchr("#%!", text[0]) && strncasecmp(text, "#N/A", 4) != 0) ||
+    return (text[0] && strchr("#%!", text[0]) && !starts_with_spreadsheet_error(text)) ||
            strncmp(text, "//", 2) == 0;
 }
 
@@ -131,6 +156,10 @@ static void accept_row(kc_rows *rows, char delimiter, const line_survey *survey)
     if (!state->delimiter) {
         forget_last(&state->preamble);
         state->delimiter = delimiter;
+        state->label_columns = survey->word_columns;
+        state->first_row = kc_lines_number(rows->lines);
+        snprintf(state->first_label, sizeof state->first_label, "%s",
+                 survey->words ? survey->first_word : "");
     }
     if (!state->first_line[KC_NUMBER_AMBIGUOUS]) {
         state->ambiguous = survey->ambiguous;
@@ -153,23 +182,33 @@ static kc_status read_line(kc_rows *rows, char *line, kc_error *error) {
     line = kc_trim(line);
     const char delimiter = find_delimiter(line);
     line_survey survey = {0};
-    if (!read_cells(line, delimiter, &state->values, &survey)) {
+    if (!read_cells(line, delimiter, state, &survey)) {
         return out_of_memory(rows, error);
     }
-    if (survey.words > 0 && (state->delimiter || !is_title(&survey))) {
-        return KC_FAIL(error, KC_BAD_INPUT, "%s:%ld: '%.60s' is not a number",
-                       kc_lines_name(rows->lines), kc_lines_number(rows->lines), survey.first_word);
+    if (!state->delimiter && survey.words > 0 && is_title(&survey)) {
+        return KC_OK;
     }
-    if (survey.words == 0 && survey.filled > 0) {
+    // What looked like a label in the first row was a mistake if a number follows below it.
+    const bool false_label = survey.number_columns & state->label_columns;
+    if (survey.stray_word || false_label || (survey.words > 0 && survey.numbers == 0)) {
+        return KC_FAIL(error, KC_BAD_INPUT, "%s:%ld: '%.60s' is not a number",
+                       kc_lines_name(rows->lines),
+                       false_label ? state->first_row : kc_lines_number(rows->lines),
+                       false_label         ? state->first_label
+                       : survey.stray_word ? survey.stray_word
+                                           : survey.first_word);
+    }
+    if (survey.filled > 0) {
         accept_row(rows, delimiter, &survey);
     }
     return KC_OK;
 }
 
-kc_status kc_rows_read(kc_rows *rows, kc_error *error) {
+kc_status kc_rows_read(kc_rows *rows, bool allows_labels, kc_error *error) {
     if (!rows->state && !(rows->state = calloc(1, sizeof *rows->state))) {
         return out_of_memory(rows, error);
     }
+    rows->state->allows_labels = allows_labels;
     rows->count = 0;
     while (rows->count == 0) {
         char *line = NULL;
@@ -201,7 +240,7 @@ kc_status kc_rows_check_marks(const kc_rows *rows, kc_error *error) {
 }
 
 kc_status kc_rows_next(kc_rows *rows, kc_error *error) {
-    KC_TRY(kc_rows_read(rows, error));
+    KC_TRY(kc_rows_read(rows, false, error));
     return kc_rows_check_marks(rows, error);
 }
 

@@ -14,10 +14,15 @@ struct kc_rows_state {
     char delimiter;                           // of the first row; 0 before it
     long first_line[KC_NUMBER_AMBIGUOUS + 1]; // where each form of number first stood, or 0
     double ambiguous;                         // the first of that form
+    bool allows_labels;
+    uint64_t label_columns; // a bit for each that holds text in the first row
+    long first_row;
+    char first_label[64];
 };
 
 // As kc_rows_next, but leaves the decimal marks unchecked: later rows may settle them.
-kc_status kc_rows_read(kc_rows *rows, kc_error *error);
+// Columns of labels, if allowed, read as NaN.
+kc_status kc_rows_read(kc_rows *rows, bool allows_labels, kc_error *error);
 kc_status kc_rows_check_marks(const kc_rows *rows, kc_error *error);
 
 // Cuts the next cell off `*rest`, in place, without its quotes; NULL after the last. The delimiter

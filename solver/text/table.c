@@ -19,7 +19,7 @@ static kc_status out_of_memory(const kc_rows *rows, kc_error *error) {
 
 static kc_status gather(kc_rows *rows, kc_array *shapes, kc_array *values, kc_error *error) {
     for (;;) {
-        KC_TRY(kc_rows_read(rows, error));
+        KC_TRY(kc_rows_read(rows, true, error));
         if (rows->count == 0) {
             return kc_rows_check_marks(rows, error);
         }
@@ -127,7 +127,7 @@ static const char *last_header(const kc_array *preamble) {
 static kc_status name_columns(const kc_rows *rows, kc_table *table, kc_error *error) {
     const char *header = last_header(&rows->state->preamble);
     char *scratch = strdup(header);
-    const char **names = calloc(table->columns, sizeof *names);
+    const char **names = calloc(table->columns + 1, sizeof *names);
     bool enough_memory = scratch && names;
     const bool found =
         enough_memory && find_names(header, scratch, rows->state->delimiter, table->columns, names);

@@ -1,6 +1,7 @@
 // Tables of numbers separated by commas, semicolons, tabs or blanks, with comments (#, % or //),
 // empty lines, quotes, decimal commas, and titles and column names above the first row.
-// An empty cell is a NaN, and nan and inf are read as such: callers decide whether they are errors.
+// An empty cell is a NaN, as is a column of labels in a whole table, and nan and inf are read as
+// such: callers decide whether they are errors.
 #ifndef KC_SOLVER_TEXT_TABLE_H
 #define KC_SOLVER_TEXT_TABLE_H
 

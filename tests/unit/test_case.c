@@ -69,7 +69,7 @@ START_TEST(the_cavity_and_cylinder_have_the_papers_lattices) {
     kc_case_free(c);
 
     c = load("cases/cylinder.ini", NULL);
-    ck_assert_mem_eq(c->lattice.size, ((int[]){480, 192, 76}), sizeof c->lattice.size);
+    ck_assert(c->lattice.size[0] == 480 && c->lattice.size[1] == 192 && c->lattice.size[2] == 76);
     ck_assert_double_eq_tol(c->lattice.length, 19.2, 1e-12);
     ck_assert_double_eq_tol(kc_case_node(c, 0, 0), 120, 1e-12);
     ck_assert_double_eq_tol(kc_case_node(c, 1, 0), 95, 1e-12);

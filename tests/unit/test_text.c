@@ -111,7 +111,8 @@ START_TEST(every_dialect_gives_the_same_table) {
         kc_table table;
         KC_ASSERT_OK(read_table(files[k], strlen(files[k]), &table), &error);
         ck_assert_msg(table.rows == 2 && table.columns == 2, "dialect %zu", k);
-        ck_assert_mem_eq(table.values, ((double[]){1, 2.5, -3.25, 400}), 4 * sizeof(double));
+        const double *values = table.values;
+        ck_assert(values[0] == 1 && values[1] == 2.5 && values[2] == -3.25 && values[3] == 400);
         ck_assert_str_eq(table.names[0], "t");
         ck_assert_str_eq(table.names[1], "mean u");
         kc_table_free(&table);
@@ -121,9 +122,12 @@ END_TEST
 
 START_TEST(columns_are_found_and_gaps_are_nan) {
     kc_table table;
-    KC_ASSERT_OK(read_table(BYTES("u,U,energy\n1,,\n\n4,NA,6\n"), &table), &error);
-    ck_assert(isnan(kc_table_at(&table, 0, 2)) && isnan(kc_table_at(&table, 1, 1)));
-    ck_assert_int_eq(table.lines[1], 4);
+    KC_ASSERT_OK(
+        read_table(BYTES("u,U,energy,note\n#DIV/0!,2,3,first try\n1,,,\n4,NA,6,ok\n"), &table),
+        &error);
+    ck_assert(isnan(kc_table_at(&table, 0, 0)) && isnan(kc_table_at(&table, 1, 2)));
+    ck_assert(isnan(kc_table_at(&table, 2, 3)) && kc_table_at(&table, 2, 2) == 6);
+    ck_assert_int_eq(table.lines[2], 4);
     const char *const names[] = {"1", "U", "Energy"};
     size_t column = 0;
     for (size_t k = 0; k < 3; k++) {
@@ -133,7 +137,7 @@ START_TEST(columns_are_found_and_gaps_are_nan) {
     KC_ASSERT_FAILS(kc_table_find_column(&table, "enrgy", &column, &error), KC_BAD_INPUT, &error,
                     "did you mean 'energy'");
     KC_ASSERT_FAILS(kc_table_find_column(&table, "400", &column, &error), KC_BAD_INPUT, &error,
-                    "1 to 3");
+                    "1 to 4");
     kc_table_free(&table);
 }
 END_TEST
@@ -148,6 +152,7 @@ START_TEST(bad_tables_are_refused_with_their_line) {
                  {BYTES("1 2\n3\n"), "t.csv:2: 1 column(s), but line 1 has 2"},
                  {BYTES("1;2\n3;1,600\n"), "t.csv:2: a comma is ambiguous"},
                  {BYTES("1,5;2\n3;1.600\n"), "line 2 has a decimal point"},
+                 {BYTES("about 1,2,3\n4,5,6\n"), "t.csv:1: 'about 1'"},
                  {BYTES("x y\n"), "no row"},
                  {BYTES(""), "no row"},
                  {BYTES("1 2\n\0"), "t.csv:2: a zero byte"},
