@@ -17,7 +17,9 @@ static int by_rising_x(const void *left, const void *right) {
 static kc_status find_column(const kc_table *table, const char *name, size_t *column,
                              char shown[64], kc_error *error) {
     KC_TRY(kc_table_find_column(table, name, column, error));
-    if (*table->names[*column]) {
+    double number = 0;
+    if (*table->names[*column] &&
+        kc_number_scan(table->names[*column], &number) == KC_NUMBER_NONE) {
         snprintf(shown, 64, "%s", table->names[*column]);
     } else {
         snprintf(shown, 64, "column %zu", *column + 1);
@@ -136,21 +138,38 @@ kc_status kc_source_from_run(const kc_results *run, const char *table, kc_column
     return status;
 }
 
+// The name under which a table has one of our columns, or NULL.
+static const char *name_in(const kc_table *table, const char *ours) {
+    static const char *const synonyms[][2] = {
+        {"t", "time"},           {"k", "wavenumber"},      {"kinetic_energy", "energy"},
+        {"kinetic_energy", "E"}, {"kinetic_energy", "Ek"}, {"kinetic_energy", "E_k"}};
+    const char *name = ours;
+    for (size_t i = 0; i < sizeof synonyms / sizeof *synonyms && !kc_column(table, name); i++) {
+        name = strcmp(ours, synonyms[i][0]) == 0 ? synonyms[i][1] : name;
+    }
+    return kc_column(table, name) ? name : NULL;
+}
+
 static kc_status choose_like(const kc_table *table, const char *path, const kc_source *like,
                              bool strict, kc_columns *columns, kc_error *error) {
-    // A digitiser's "x, y" must not be taken for a profile's coordinate, so the value's name
-    // decides.
-    const bool named = kc_column(table, like->y_name) != NULL;
-    if (!columns->y.name && !named && strict && table->columns > 2) {
+    const char *x = name_in(table, like->x_name);
+    const char *y = name_in(table, like->y_name);
+    if (!columns->y.name && !y && strict && table->columns > 2) {
         return KC_FAIL(error, KC_BAD_INPUT,
                        "%s has %zu columns, and none is named '%s': choose one with --ref-y", path,
                        table->columns, like->y_name);
     }
+    // A digitiser calls any two columns "x, y", so these names alone say nothing.
+    if (x && !y && (strcmp(x, "x") == 0 || strcmp(x, "y") == 0)) {
+        x = NULL;
+    }
     if (!columns->x.name) {
-        columns->x.name = named && kc_column(table, like->x_name) ? like->x_name : "1";
+        columns->x.name = x ? x : "1";
     }
     if (!columns->y.name) {
-        columns->y.name = named ? like->y_name : "2";
+        const bool second_is_x = kc_column(table, columns->x.name) == table->values + 1 ||
+                                 strcmp(columns->x.name, "2") == 0;
+        columns->y.name = y ? y : second_is_x ? "1" : "2";
     }
     return KC_OK;
 }

@@ -1,10 +1,10 @@
 #include "solver/report/page.h"
 
 #include <ctype.h>
-#include <errno.h>
 #include <stdbool.h>
 #include <string.h>
-#include <sys/stat.h>
+
+#include "solver/output/folder.h"
 
 static const char style[] =
     "body{margin:0;background:#f4f5f7;color:#1c2430;font:15px/1.5 system-ui,sans-serif}"
@@ -69,8 +69,8 @@ void kc_element(FILE *out, const char *tag, const char *text) {
 kc_status kc_page_open(kc_page *page, kc_page_target target, const char *title,
                        const char *subtitle, kc_error *error) {
     *page = (kc_page){.image_folder = target.image_folder};
-    if (target.image_folder && mkdir(target.image_folder, 0777) != 0 && errno != EEXIST) {
-        return kc_cannot("make the folder", target.image_folder, error);
+    if (target.image_folder) {
+        KC_TRY(kc_make_folders(target.image_folder, error));
     }
     KC_TRY(kc_destination_open(&page->file, target.html_path, error));
     page->out = page->file.out;

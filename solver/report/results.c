@@ -156,7 +156,7 @@ kc_status kc_run_set_open(const char *const *folders, size_t count, kc_run_set *
     if (!set->runs) {
         return KC_FAIL(error, KC_ENVIRONMENT, "out of memory for %zu runs", count);
     }
-    for (; set->count < count; set->count++) {
+    for (set->count = 0; set->count < count; set->count++) {
         const kc_status status =
             kc_results_open(folders[set->count], &set->runs[set->count], error);
         if (status != KC_OK) {

@@ -62,6 +62,8 @@ SHAPES = {
     "semicolons": "0.0; 5.0\n1.0; 3.0\n2.0; 4.0\n3.0; 1.0\n",
     "decimal commas": "\ufeffA title\r\nt;E\r\n0,0;5,0\r\n1,0;3,0\r\n2,0;4,0\r\n3,0;1,0\r\n",
     "Fortran": "  0.0E+00  0.5D+01\n  0.1E+01  0.3D+01\n  0.2E+01  0.4D+01\n  0.3E+01  0.1D+01\n",
+    "synonyms": "rate,Energy,Time\n9,5,0\n9,3,1\n9,4,2\n9,1,3\n",
+    "time second": "value,t\n5,0\n3,1\n4,2\n1,3\n",
     "named, with a gap": "Kinetic_Energy,z,T\n5,0,0\n,0,0.5\n3,0,1\n4,0,2\n1,0,3\n",
 }
 
