@@ -91,7 +91,7 @@ static kc_status resolve(request *r, kc_error *error) {
     return KC_OK;
 }
 
-static kc_status carry_out(const kc_plan *plan, kc_sweep_options *options, kc_error *error) {
+static kc_status carry_out(const kc_sweep_plan *plan, kc_sweep_options *options, kc_error *error) {
     kc_monitor_attach(&options->run);
     kc_sweep_tables tables;
     const kc_status status = kc_sweep(plan, options, &tables, error);
@@ -114,8 +114,8 @@ static kc_status sweep(int argc, char **argv, kc_error *error) {
                  .shared.accepted = KC_SHARED_ALL & ~(unsigned)KC_SHARED_COEFFICIENT};
     KC_TRY(parse(&r, argc, argv, error));
     KC_TRY(resolve(&r, error));
-    kc_plan plan;
-    kc_status status = kc_plan_make(&r.lists, &plan, error);
+    kc_sweep_plan plan;
+    kc_status status = kc_sweep_plan_make(&r.lists, &plan, error);
     if (status == KC_OK && r.dry_run) {
         for (size_t i = 0; i < plan.count; i++) {
             puts(plan.members[i].name);
@@ -123,7 +123,7 @@ static kc_status sweep(int argc, char **argv, kc_error *error) {
     } else if (status == KC_OK) {
         status = carry_out(&plan, &r.sweep, error);
     }
-    kc_plan_free(&plan);
+    kc_sweep_plan_free(&plan);
     return status;
 }
 

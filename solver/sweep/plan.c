@@ -50,7 +50,7 @@ const char *kc_coefficients_text(const kc_closure *closure, char separator,
     return text;
 }
 
-size_t kc_plan_overrides(const kc_plan *plan, const kc_member *member) {
+size_t kc_sweep_plan_overrides(const kc_sweep_plan *plan, const kc_member *member) {
     size_t count = 0;
     if (plan->lists.closures) {
         plan->overrides[count++] = "closure.coefficient="; // the file's is for the file's closure
@@ -64,15 +64,15 @@ size_t kc_plan_overrides(const kc_plan *plan, const kc_member *member) {
     return count;
 }
 
-kc_status kc_plan_load(const kc_plan *plan, const kc_member *member, kc_case **flow_case,
-                       kc_error *error) {
-    const size_t count = kc_plan_overrides(plan, member);
+kc_status kc_sweep_plan_load(const kc_sweep_plan *plan, const kc_member *member,
+                             kc_case **flow_case, kc_error *error) {
+    const size_t count = kc_sweep_plan_overrides(plan, member);
     return kc_case_load(plan->lists.case_path, plan->overrides, count, flow_case, error);
 }
 
-static kc_status resolve(const kc_plan *plan, kc_member *member, kc_error *error) {
+static kc_status resolve(const kc_sweep_plan *plan, kc_member *member, kc_error *error) {
     kc_case *flow_case = NULL;
-    KC_TRY(kc_plan_load(plan, member, &flow_case, error));
+    KC_TRY(kc_sweep_plan_load(plan, member, &flow_case, error));
     member->closure = flow_case->closure;
     member->nx = flow_case->lattice.size[0];
     member->unforced = flow_case->body_count == 0;
@@ -85,7 +85,7 @@ static kc_status resolve(const kc_plan *plan, kc_member *member, kc_error *error
 }
 
 // The name depends on the member alone, so that a sweep can be resumed with longer lists.
-static void name_member(const kc_plan *plan, kc_member *member) {
+static void name_member(const kc_sweep_plan *plan, kc_member *member) {
     char coefficients[KC_SETTING_SIZE];
     char *name = member->name;
     kc_coefficients_text(&member->closure, '-', coefficients);
@@ -104,7 +104,7 @@ static void name_member(const kc_plan *plan, kc_member *member) {
     }
 }
 
-static kc_status add_member(kc_plan *plan, kc_member *member, kc_error *error) {
+static kc_status add_member(kc_sweep_plan *plan, kc_member *member, kc_error *error) {
     name_member(plan, member);
     if (plan->count == KC_MAX_MEMBERS) {
         return KC_FAIL(error, KC_BAD_INPUT, "a sweep has at most %d members: shorten its lists%s",
@@ -123,7 +123,7 @@ static kc_status add_member(kc_plan *plan, kc_member *member, kc_error *error) {
 }
 
 // From the member's own coefficients to the end of their range.
-static kc_status add_ladder(kc_plan *plan, const kc_member *top, kc_error *error) {
+static kc_status add_ladder(kc_sweep_plan *plan, const kc_member *top, kc_error *error) {
     const kc_closure_info *info = &kc_closures[top->closure.id];
     if (info->coefficient_count == 0) {
         return KC_FAIL(error, KC_BAD_INPUT, "%s has no coefficient to calibrate", info->name);
@@ -146,7 +146,7 @@ static kc_status add_ladder(kc_plan *plan, const kc_member *top, kc_error *error
     }
 }
 
-static kc_status add_coefficients(kc_plan *plan, kc_member *base, kc_error *error) {
+static kc_status add_coefficients(kc_sweep_plan *plan, kc_member *base, kc_error *error) {
     KC_TRY(resolve(plan, base, error));
     const bool has_one = kc_closures[base->closure.id].coefficient_count > 0;
     const char *list = has_one ? plan->lists.coefficients : NULL;
@@ -192,7 +192,7 @@ static const char *expand_closures(const char *list, char names[KC_SETTING_SIZE]
     return names;
 }
 
-static kc_status add_combinations(kc_plan *plan, kc_error *error) {
+static kc_status add_combinations(kc_sweep_plan *plan, kc_error *error) {
     const kc_sweep_lists *lists = &plan->lists;
     dimension dimensions[KC_MAX_VARIED + 2];
     size_t count = 0;
@@ -220,11 +220,11 @@ static kc_status add_combinations(kc_plan *plan, kc_error *error) {
     return KC_OK;
 }
 
-kc_status kc_plan_make(const kc_sweep_lists *lists, kc_plan *plan, kc_error *error) {
-    *plan = (kc_plan){.lists = *lists,
-                      .members = calloc(KC_MAX_MEMBERS, sizeof *plan->members),
-                      .overrides = calloc(1 + lists->override_count + KC_MEMBER_SETTINGS,
-                                          sizeof *plan->overrides)};
+kc_status kc_sweep_plan_make(const kc_sweep_lists *lists, kc_sweep_plan *plan, kc_error *error) {
+    *plan = (kc_sweep_plan){.lists = *lists,
+                            .members = calloc(KC_MAX_MEMBERS, sizeof *plan->members),
+                            .overrides = calloc(1 + lists->override_count + KC_MEMBER_SETTINGS,
+                                                sizeof *plan->overrides)};
     if (!plan->members || !plan->overrides) {
         return KC_FAIL(error, KC_ENVIRONMENT, "out of memory for a sweep");
     }
@@ -234,8 +234,8 @@ kc_status kc_plan_make(const kc_sweep_lists *lists, kc_plan *plan, kc_error *err
     return add_combinations(plan, error);
 }
 
-void kc_plan_free(kc_plan *plan) {
+void kc_sweep_plan_free(kc_sweep_plan *plan) {
     free(plan->members);
     free(plan->overrides);
-    *plan = (kc_plan){0};
+    *plan = (kc_sweep_plan){0};
 }

@@ -42,18 +42,18 @@ typedef struct {
     kc_sweep_lists lists;
     kc_member *members;
     size_t count;
-    const char **overrides; // room for kc_plan_overrides
-} kc_plan;
+    const char **overrides; // room for kc_sweep_plan_overrides
+} kc_sweep_plan;
 
 // Loads each member's case, so that a mistake shows before the first run. Free the plan also after
 // a failure.
-kc_status kc_plan_make(const kc_sweep_lists *lists, kc_plan *plan, kc_error *error);
-void kc_plan_free(kc_plan *plan);
+kc_status kc_sweep_plan_make(const kc_sweep_lists *lists, kc_sweep_plan *plan, kc_error *error);
+void kc_sweep_plan_free(kc_sweep_plan *plan);
 
 // Puts all of a member's overrides in plan->overrides, and returns their number.
-size_t kc_plan_overrides(const kc_plan *plan, const kc_member *member);
-kc_status kc_plan_load(const kc_plan *plan, const kc_member *member, kc_case **flow_case,
-                       kc_error *error);
+size_t kc_sweep_plan_overrides(const kc_sweep_plan *plan, const kc_member *member);
+kc_status kc_sweep_plan_load(const kc_sweep_plan *plan, const kc_member *member,
+                             kc_case **flow_case, kc_error *error);
 
 // "0.02", "0.01,0.02,0.05" or "", with `separator` between the values.
 const char *kc_coefficients_text(const kc_closure *closure, char separator,

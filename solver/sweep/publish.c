@@ -7,7 +7,7 @@
 #include "solver/sweep/sweep.h"
 
 typedef struct {
-    const kc_plan *plan;
+    const kc_sweep_plan *plan;
     const kc_sweep_options *options;
     const kc_outcome *outcomes;
     char *folders[KC_MAX_MEMBERS]; // of the members that have run
@@ -25,7 +25,7 @@ static void add_coefficient(kc_sheet *sheet, const char *column, const kc_member
     }
 }
 
-static void start_row(kc_sheet *sheet, const kc_plan *plan, const kc_member *member) {
+static void start_row(kc_sheet *sheet, const kc_sweep_plan *plan, const kc_member *member) {
     kc_sheet_row(sheet);
     kc_sheet_text(sheet, "closure", kc_closures[member->closure.id].name);
     kc_sheet_number(sheet, "nx", member->nx);
@@ -145,7 +145,7 @@ static kc_status publish(publication *p, bool with_report, kc_sweep_tables *tabl
     return with_report ? write_report(p, tables, error) : KC_OK;
 }
 
-kc_status kc_sweep_publish(const kc_plan *plan, const kc_sweep_options *options,
+kc_status kc_sweep_publish(const kc_sweep_plan *plan, const kc_sweep_options *options,
                            const kc_outcome *outcomes, bool with_report, kc_sweep_tables *tables,
                            kc_error *error) {
     publication p = {.plan = plan, .options = options, .outcomes = outcomes};

@@ -8,10 +8,10 @@
 #include "solver/backends.h"
 #include "solver/output/folder.h"
 
-static kc_status is_same_case(const kc_plan *plan, const kc_member *member, const cJSON *summary,
-                              bool *same, kc_error *error) {
+static kc_status is_same_case(const kc_sweep_plan *plan, const kc_member *member,
+                              const cJSON *summary, bool *same, kc_error *error) {
     kc_case *flow_case = NULL;
-    KC_TRY(kc_plan_load(plan, member, &flow_case, error));
+    KC_TRY(kc_sweep_plan_load(plan, member, &flow_case, error));
     char *text = kc_case_json(flow_case);
     cJSON *json = text ? cJSON_Parse(text) : NULL;
     const kc_status status = json ? KC_OK : KC_FAIL(error, KC_ENVIRONMENT, "out of memory");
@@ -24,8 +24,8 @@ static kc_status is_same_case(const kc_plan *plan, const kc_member *member, cons
 
 // Whether the folder already holds this member's result. Where it holds another, a checkpoint lets
 // the run decide whether it can go on, as it can to a later end.
-static kc_status is_done(const kc_plan *plan, const kc_member *member, const kc_run_options *run,
-                         bool *done, kc_error *error) {
+static kc_status is_done(const kc_sweep_plan *plan, const kc_member *member,
+                         const kc_run_options *run, bool *done, kc_error *error) {
     *done = false;
     if (run->start != KC_START_RESUME || !kc_folder_has(run->folder, "summary.json")) {
         return KC_OK;
@@ -40,7 +40,8 @@ static kc_status is_done(const kc_plan *plan, const kc_member *member, const kc_
     const kc_status status = is_same_case(plan, member, results.summary, &same_case, error);
     kc_results_close(&results);
     KC_TRY(status);
-    if (ended && (!same_precision || (!same_case && !kc_folder_has(run->folder, "checkpoint.h5")))) {
+    if (ended &&
+        (!same_precision || (!same_case && !kc_folder_has(run->folder, "checkpoint.h5")))) {
         return KC_FAIL(error, KC_BAD_INPUT,
                        "%s holds a result with %s: choose another folder, or replace it with "
                        "--overwrite",
@@ -50,7 +51,7 @@ static kc_status is_done(const kc_plan *plan, const kc_member *member, const kc_
     return KC_OK;
 }
 
-static kc_status run_member(const kc_plan *plan, const kc_member *member,
+static kc_status run_member(const kc_sweep_plan *plan, const kc_member *member,
                             const kc_sweep_options *options, kc_outcome *outcome, kc_error *error) {
     const kc_path folder = kc_path_format("%s/%s", options->run.folder, member->name);
     kc_run_options run = options->run;
@@ -62,7 +63,7 @@ static kc_status run_member(const kc_plan *plan, const kc_member *member,
         options->announce(run.context, member, NULL);
         run.case_path = plan->lists.case_path;
         run.overrides = plan->overrides;
-        run.override_count = kc_plan_overrides(plan, member);
+        run.override_count = kc_sweep_plan_overrides(plan, member);
         kc_run_result result;
         status = kc_run(&run, &result, error);
     }
@@ -75,7 +76,7 @@ static kc_status run_member(const kc_plan *plan, const kc_member *member,
     return status == KC_INTERRUPTED ? status : KC_OK;
 }
 
-static kc_status run_members(const kc_plan *plan, const kc_sweep_options *options,
+static kc_status run_members(const kc_sweep_plan *plan, const kc_sweep_options *options,
                              kc_outcome *outcomes, kc_sweep_tables *tables, kc_error *error) {
     kc_status status = KC_OK;
     for (size_t i = 0; i < plan->count && status == KC_OK; i++) {
@@ -98,8 +99,8 @@ static kc_status run_members(const kc_plan *plan, const kc_sweep_options *option
                            : KC_FAIL(error, status, "the sweep was stopped: --resume continues it");
 }
 
-kc_status kc_sweep(const kc_plan *plan, const kc_sweep_options *options, kc_sweep_tables *tables,
-                   kc_error *error) {
+kc_status kc_sweep(const kc_sweep_plan *plan, const kc_sweep_options *options,
+                   kc_sweep_tables *tables, kc_error *error) {
     *tables = (kc_sweep_tables){0};
     const char *folder = options->run.folder;
     const char *reference = options->compare.reference;

@@ -26,12 +26,12 @@ typedef struct {
 
 // A member that diverges is a result. The tables and the report are also written with
 // KC_INTERRUPTED. Free the tables whatever the status.
-kc_status kc_sweep(const kc_plan *plan, const kc_sweep_options *options, kc_sweep_tables *tables,
-                   kc_error *error);
+kc_status kc_sweep(const kc_sweep_plan *plan, const kc_sweep_options *options,
+                   kc_sweep_tables *tables, kc_error *error);
 void kc_sweep_tables_free(kc_sweep_tables *tables);
 
 // Fills the tables afresh and saves them and, if asked, the report. `outcomes` has one per member.
-kc_status kc_sweep_publish(const kc_plan *plan, const kc_sweep_options *options,
+kc_status kc_sweep_publish(const kc_sweep_plan *plan, const kc_sweep_options *options,
                            const kc_outcome *outcomes, bool with_report, kc_sweep_tables *tables,
                            kc_error *error);
 
