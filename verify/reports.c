@@ -21,6 +21,20 @@ static void append(char *command, size_t size, const char *option, const char *v
     }
 }
 
+// In single quotes, for the shell.
+static void append_path(char *command, size_t size, const char *option, const char *path) {
+    if (!path) {
+        return;
+    }
+    append(command, size, option, "'");
+    for (; *path; path++) {
+        const size_t used = strlen(command);
+        snprintf(command + used, size - used, *path == '\'' ? "'\\%c'" : "%c", *path);
+    }
+    const size_t used = strlen(command);
+    snprintf(command + used, size - used, "'");
+}
+
 void kc_cell_replay(const kc_verification *v, kc_cell cell, char *command, size_t size) {
     const kc_target *target = &v->targets[cell.target];
     char threads[16];
@@ -33,5 +47,5 @@ void kc_cell_replay(const kc_verification *v, kc_cell cell, char *command, size_
     append(command, size, "--isa", target->isa == KC_ISA_AUTO ? NULL : kc_isa_name(target->isa));
     append(command, size, "--precision", kc_precision_name(cell.precision));
     append(command, size, "--threads", v->options.threads > 1 ? threads : NULL);
-    append(command, size, "--budgets", v->options.budgets_path);
+    append_path(command, size, "--budgets", v->options.budgets_path);
 }

@@ -12,6 +12,10 @@
 // A curved link weighs its node's populations with |1 − χ| + |χ|, and |χ| ≤ 4 outside the pole.
 static const double link_gain = 9;
 
+// The inlet rounds each donor's density to a multiple of this, 16 ε of a double. Two densities that
+// differ in their last bit may go to different ones.
+static const double inlet_quantum = 0x1p-48;
+
 kc_status kc_expectation_create(const kc_problem *problem, kc_precision precision,
                                 kc_expectation *expectation, kc_error *error) {
     *expectation = (kc_expectation){.precision = precision};
@@ -34,9 +38,11 @@ static kc_node streamed_to(const kc_problem *problem, kc_node node, int i) {
 static void allow_for_step(const kc_oracle *oracle, kc_precision precision, double *const *part) {
     const kc_problem *problem = oracle->problem;
     double(*populations)[KC_Q] = (double(*)[KC_Q])part[KC_PART_POPULATIONS];
+    const bool kinetic = kc_closures[problem->closure.id].kinetic;
     size_t k = 0;
     for (kc_node node = 0; node < oracle->node_count; node++) {
-        if (kc_kind_of(problem, node) == KC_NODE_SOLID) {
+        const kc_node_kind kind = kc_kind_of(problem, node);
+        if (kind == KC_NODE_SOLID || !(kinetic || kind == KC_NODE_INLET)) {
             continue;
         }
         kc_collision c;
@@ -45,7 +51,13 @@ static void allow_for_step(const kc_oracle *oracle, kc_precision precision, doub
         kc_reference_collide_node(oracle, node, &c, post);
         kc_ulp_allowance(&c, precision, allowance);
         for (int i = 0; i < KC_Q; i++) {
-            populations[streamed_to(problem, node, i)][i] += allowance[i];
+            allowance[i] += kind == KC_NODE_INLET ? inlet_quantum * fabs(post[i]) : 0;
+            if (allowance[i] > 0) {
+                populations[streamed_to(problem, node, i)][i] += allowance[i];
+            }
+        }
+        while (k < problem->link_count && problem->links[k].node < node) {
+            k++;
         }
         for (; k < problem->link_count && problem->links[k].node == node; k++) {
             const kc_link *link = &problem->links[k];
@@ -66,13 +78,27 @@ static void allow_for_step(const kc_oracle *oracle, kc_precision precision, doub
     }
 }
 
+static void allow_for_inlet_density(const kc_problem *problem, double *const *part) {
+    const size_t plane = kc_plane_nodes(problem);
+    for (size_t k = 0; k < problem->boundary_node_count; k++) {
+        const size_t node = (size_t)problem->boundary_nodes[k].node;
+        const size_t z = node / plane;
+        if (kc_kind_of(problem, (kc_node)node) == KC_NODE_INLET) {
+            part[KC_PART_FIELDS][z * plane * KC_FIELD_COUNT + node % plane] = inlet_quantum;
+            part[KC_PART_MOMENTS][z * plane * KC_MOMENT_FIELD_COUNT + node % plane] = inlet_quantum;
+            part[KC_PART_SUMS][z * KC_SUM_COUNT + KC_SUM_EXCESS_DENSITY] += inlet_quantum;
+        }
+    }
+}
+
 // ν_t inherits the doubt about √k_sgs, and on the limiter either answer to "clipped" is right.
-static void allow_for_fields(const kc_problem *problem, kc_expectation *e, int step) {
+static void allow_for_subgrid_fields(const kc_problem *problem, kc_expectation *e, int step) {
     const kc_closure *closure = &problem->closure;
     const double c_nu = closure->coefficient[closure->id == KC_KC_MRT ? KC_RATE_TRACE : 0];
     const size_t plane = kc_plane_nodes(problem);
     for (size_t node = 0; node < kc_slab_nodes(problem); node++) {
-        if (kc_kind_of(problem, (kc_node)node) != KC_NODE_FLUID) {
+        if (!kc_closures[closure->id].kinetic ||
+            kc_kind_of(problem, (kc_node)node) != KC_NODE_FLUID) {
             continue;
         }
         const size_t z = node / plane;
@@ -96,14 +122,11 @@ static void allow_for_fields(const kc_problem *problem, kc_expectation *e, int s
 
 static kc_status follow(const kc_lattice *oracle, kc_trial_scene *scene, const kc_record *actual,
                         kc_expectation *e, kc_error *error) {
-    const bool kinetic = kc_closures[scene->problem.closure.id].kinetic;
     KC_TRY(kc_lattice_write(oracle, scene->start, NULL, error));
     KC_TRY(kc_record_state(oracle, &e->value, 0, error));
     KC_TRY(kc_record_restore(oracle, actual, 0, error));
     for (int step = 1; step <= KC_LAST_STEP; step++) {
-        if (kinetic) {
-            allow_for_step(kc_oracle_of(oracle->engine), e->precision, e->allowance.part[step]);
-        }
+        allow_for_step(kc_oracle_of(oracle->engine), e->precision, e->allowance.part[step]);
         KC_TRY(oracle->backend->advance(oracle->engine, 1, error));
         KC_TRY(kc_record_state(oracle, &e->value, step, error));
 
@@ -112,8 +135,9 @@ static kc_status follow(const kc_lattice *oracle, kc_trial_scene *scene, const k
         }
         KC_TRY(kc_record_restore(oracle, actual, step, error));
         KC_TRY(kc_record_fields(oracle, &e->value, step, 1, error));
-        if (kinetic && e->value.part[step][KC_PART_FIELDS]) {
-            allow_for_fields(&scene->problem, e, step);
+        if (e->value.part[step][KC_PART_FIELDS]) {
+            allow_for_inlet_density(&scene->problem, e->allowance.part[step]);
+            allow_for_subgrid_fields(&scene->problem, e, step);
         }
     }
     return KC_OK;

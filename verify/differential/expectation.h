@@ -8,7 +8,7 @@
 
 typedef struct {
     kc_record value;
-    kc_record allowance; // for the conditioning of the subgrid rate: see verify/ulp.h
+    kc_record allowance; // for the subgrid rate (see verify/ulp.h) and the inlet's density
     kc_precision precision;
 } kc_expectation;
 

@@ -71,7 +71,7 @@ static kc_status check_derivatives(kc_experiment *e, void *context) {
     }
     for (kc_sum sum = 0; sum < KC_SUM_COUNT; sum++) {
         kc_gate_expect_close(e->trial, kc_experiment_sum(e, sum) / e->node_count,
-                             sums[sum] / e->node_count, "mean of the kc_sum with this number", sum);
+                             sums[sum] / e->node_count, "a plane sum per node", sum);
     }
     return KC_OK;
 }

@@ -1,4 +1,5 @@
 // The lattice against integrals over a Gaussian, by GSL's Gauss–Hermite rule.
+#include <float.h>
 #include <gsl/gsl_integration.h>
 #include <gsl/gsl_sf_hermite.h>
 #include <math.h>
@@ -11,6 +12,9 @@ enum {
     POINTS = 5 // exact to degree 9, and not the lattice's own three
 };
 
+// GSL finds points and weights from an eigenproblem, and each integral is good to about 10 ε.
+static const double rule_accuracy = 100 * DBL_EPSILON;
+
 // For the mean over a Gaussian of variance θ.
 typedef struct {
     double point[POINTS], weight[POINTS];
@@ -22,9 +26,13 @@ static kc_status gaussian_rule(rule *r, kc_error *error) {
     if (!workspace) {
         return KC_FAIL(error, KC_ENVIRONMENT, "out of memory");
     }
+    double total = 0;
+    for (int p = 0; p < POINTS; p++) {
+        total += gsl_integration_fixed_weights(workspace)[p];
+    }
     for (int p = 0; p < POINTS; p++) {
         r->point[p] = gsl_integration_fixed_nodes(workspace)[p];
-        r->weight[p] = gsl_integration_fixed_weights(workspace)[p] / sqrt(2 * M_PI * KC_THETA);
+        r->weight[p] = gsl_integration_fixed_weights(workspace)[p] / total;
     }
     gsl_integration_fixed_free(workspace);
     return KC_OK;
@@ -55,7 +63,9 @@ static void check_mode(const kc_trial *trial, const rule *r, int k) {
             h[i] *= hermite(degree, kc_xi(i, axis));
         }
     }
-    kc_gate_expect_close(trial, modes[k].norm / norm, 1, "norm of the mode with this number", k);
+    kc_result_observe(trial->result, fabs(modes[k].norm / norm - 1), rule_accuracy,
+                      "the norm of mode %s is %.17g, expected %.17g", modes[k].name, modes[k].norm,
+                      norm);
 
     // Orthogonality: projecting w H gives the norm in its own mode, and nothing in the others.
     double f[KC_Q];
@@ -65,8 +75,10 @@ static void check_mode(const kc_trial *trial, const rule *r, int k) {
     }
     kc_hermite_project(f, a);
     for (int other = 0; other < KC_Q; other++) {
-        kc_gate_expect_close(trial, a[other] / sqrt(norm * modes[other].norm), other == k,
-                             "projection of the mode with this number", k);
+        const double cosine = a[other] / sqrt(norm * modes[other].norm);
+        kc_result_observe(trial->result, fabs(cosine - (other == k)), rule_accuracy,
+                          "the cosine between modes %s and %s is %.17g", modes[k].name,
+                          modes[other].name, cosine);
     }
 }
 
@@ -84,7 +96,7 @@ kc_status kc_gate_basis(const kc_trial *trial) {
         kc_hermite_reconstruct(a, f);
         for (int i = 0; i < KC_Q; i++) {
             kc_gate_expect_close(trial, f[i] * sqrt(kc_weight(k) / kc_weight(i)), i == k,
-                                 "round trip of the population with this number", k);
+                                 "one population through the modes and back", k);
         }
     }
     return KC_OK;

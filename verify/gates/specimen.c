@@ -178,5 +178,5 @@ void kc_gate_expect_close(const kc_trial *trial, double actual, double expected,
     const double distance =
         kc_ulp_distance(actual, expected, 0, kc_epsilon(trial->options.precision));
     kc_result_observe(trial->result, distance, KC_LARGEST_COLLISION_BUDGET,
-                      "%s, in ULP: node %d: %.17g, expected %.17g", what, node, actual, expected);
+                      "%s, in ULP: number %d: %.17g, expected %.17g", what, node, actual, expected);
 }
