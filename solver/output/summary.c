@@ -4,11 +4,11 @@
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
-#include <sys/resource.h>
 
 #include "solver/backends.h"
 #include "solver/install/build_info.h"
 #include "solver/output/folder.h"
+#include "solver/run/machine.h"
 
 // An object or array being filled. Running out of memory anywhere is noted once, in `failed`.
 typedef struct {
@@ -64,11 +64,10 @@ static void add_cost(node top, const kc_summary *summary) {
     add_number(top, "first_step", (double)summary->first_step);
 
     const node memory = add(top, "memory", cJSON_CreateObject());
-    struct rusage usage;
+    const double peak = (double)kc_peak_resident_bytes();
     add_number(memory, "host_bytes", (double)summary->memory.host_bytes);
     add_number(memory, "device_bytes", (double)summary->memory.device_bytes);
-    add_number(memory, "peak_resident_bytes",
-               getrusage(RUSAGE_SELF, &usage) == 0 ? 1024.0 * (double)usage.ru_maxrss : NAN);
+    add_number(memory, "peak_resident_bytes", peak > 0 ? peak : NAN);
 
     if (kc_rank_count(simulation->ranks) > 1) {
         const kc_traffic traffic = kc_ranks_traffic(simulation->ranks);

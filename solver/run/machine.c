@@ -111,6 +111,11 @@ kc_memory_limit kc_process_memory_limit(void) {
     return limit;
 }
 
+// getrusage would count the process that started this one, too.
+uint64_t kc_peak_resident_bytes(void) {
+    return 1024 * read_number("/proc/self", "status", "VmHWM:", 0);
+}
+
 int kc_launched_ranks(void) {
     // Open MPI, MPICH and its relatives, MVAPICH, and srun. SLURM_NTASKS would not do: a batch
     // script has it too.

@@ -14,6 +14,7 @@ typedef struct {
 kc_memory_limit kc_host_memory_limit(const char *root);
 // From ulimit -v and ulimit -d, which hold for each process alone.
 kc_memory_limit kc_process_memory_limit(void);
+uint64_t kc_peak_resident_bytes(void); // 0 if it is not known
 
 // How many ranks a launcher says it started; 0 without one.
 int kc_launched_ranks(void);
