@@ -204,33 +204,49 @@ KC_INLINE kc_line kc_line_along_x(const kc_update *update, const kc_axis axis[3]
     return line;
 }
 
-// Each group is read whole before it is written, so `from` and `to` may overlap within a group.
-KC_INLINE void kc_apply_update(const kc_update *update, const kc_view *from, const kc_view *to) {
+// An update worked out as far as its nine groups have anything in common.
+typedef struct {
     kc_axis axis[3];
+    kc_plane plane[3];
+} kc_expansion;
+
+KC_INLINE kc_expansion kc_expand(const kc_update *update) {
+    kc_expansion expansion;
     KC_UNROLL
     for (int a = 0; a < 3; a++) {
-        axis[a] = kc_axis_of(update->u[a], update->rate);
+        expansion.axis[a] = kc_axis_of(update->u[a], update->rate);
     }
-    kc_plane plane[3];
     if (update->has_convected || update->has_force) {
-        kc_convected_planes(update, axis, plane);
+        kc_convected_planes(update, expansion.axis, expansion.plane);
     } else {
-        kc_equilibrium_planes(update, axis, plane);
+        kc_equilibrium_planes(update, expansion.axis, expansion.plane);
     }
+    return expansion;
+}
+
+// The k-th of the nine groups, plane by plane. It is read whole before it is written, so `from`
+// and `to` may overlap within it.
+KC_INLINE void kc_update_group(const kc_update *update, const kc_expansion *expansion, int k,
+                               const kc_view *from, const kc_view *to) {
+    const int cy = k % 3, cz = k / 3, g = 3 * cy + cz;
+    const kc_line line = kc_line_along_x(update, expansion->axis, &expansion->plane[cz], cy, cz);
     const real keep = KC_REAL(1) - update->rate;
+    real h[3];
+    KC_UNROLL
+    for (int cx = 0; cx < 3; cx++) {
+        h[cx] = fmadd(keep, from->group[g][from->at[cx]], kc_line_value(line, cx));
+    }
+    KC_UNROLL
+    for (int cx = 0; cx < 3; cx++) {
+        to->group[g][to->at[cx]] = h[cx];
+    }
+}
+
+KC_INLINE void kc_apply_update(const kc_update *update, const kc_view *from, const kc_view *to) {
+    const kc_expansion expansion = kc_expand(update);
     KC_UNROLL
     for (int k = 0; k < KC_GROUPS; k++) {
-        const int cy = k % 3, cz = k / 3, g = 3 * cy + cz;
-        const kc_line line = kc_line_along_x(update, axis, &plane[cz], cy, cz);
-        real h[3];
-        KC_UNROLL
-        for (int cx = 0; cx < 3; cx++) {
-            h[cx] = fmadd(keep, from->group[g][from->at[cx]], kc_line_value(line, cx));
-        }
-        KC_UNROLL
-        for (int cx = 0; cx < 3; cx++) {
-            to->group[g][to->at[cx]] = h[cx];
-        }
+        kc_update_group(update, &expansion, k, from, to);
     }
 }
 

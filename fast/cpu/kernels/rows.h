@@ -76,10 +76,14 @@ KC_INLINE void kc_aim_view(kc_view *view, ptrdiff_t columns, int parity, ptrdiff
 
 // Called once per column, this covers the rows to be fetched.
 KC_INLINE void kc_fetch_column(const kc_fetch *fetch, ptrdiff_t column) {
-    for (int f = 0; f < fetch->count; f++) {
+    for (int row = 0; row < fetch->count; row += KC_GROUPS) {
         KC_UNROLL
-        for (int byte = 0; byte < 3 * KC_VECTOR_BYTES; byte += 64) {
-            __builtin_prefetch(fetch->start[f] + column * 3 * KC_VECTOR_BYTES + byte, 0, 2);
+        for (int g = 0; g < KC_GROUPS; g++) {
+            const char *start = fetch->start[row + g] + column * 3 * KC_VECTOR_BYTES;
+            KC_UNROLL
+            for (int byte = 0; byte < 3 * KC_VECTOR_BYTES; byte += 64) {
+                __builtin_prefetch(start + byte, 0, 2);
+            }
         }
     }
 }
