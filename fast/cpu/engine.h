@@ -19,19 +19,15 @@ enum {
     KC_TALLIES = 3 * KC_FACE_COUNT // of the inlets
 };
 
-// Rows of groups that a kernel should bring into the cache while it works.
-typedef struct {
-    const char *start[9 * KC_MOST_FETCHES];
-    int count;
-} kc_fetch;
-
 // A row as the kernels see it.
 typedef struct {
     size_t index; // z ny + y
     char *group[9];
     char *own;                   // its slot, at column 0
     char *beside[2][KC_STENCIL]; // the slots along y and z
-    kc_fetch fetch;
+    // Rows to bring into the cache meanwhile. A task with none has its own as the first.
+    char *fetch[KC_MOST_FETCHES][9];
+    int fetches;
 } kc_row;
 
 // Where a row's diagnostics go: either may be NULL.
@@ -101,9 +97,16 @@ struct kc_engine {
 };
 
 // Fills in what kernels need to find the row's populations.
-void kc_locate_row(const kc_engine *engine, kc_place place, kc_row *row);
+static inline void kc_locate_row(const kc_engine *engine, kc_place place, kc_row *row) {
+    kc_find_groups(&engine->layout, engine->clock, engine->lattice.start, place.y, place.z,
+                   row->group);
+    row->index = (size_t)place.z * (size_t)engine->layout.ny + (size_t)place.y;
+    row->fetches = 0;
+}
 
 // Column 0 of a slot.
-char *kc_slot(const kc_engine *engine, int slot);
+static inline char *kc_slot(const kc_engine *engine, int slot) {
+    return engine->slots.start + (size_t)slot * engine->slot_bytes + engine->slot_margin;
+}
 
 #endif

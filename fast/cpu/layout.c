@@ -9,7 +9,7 @@ enum {
 // between the arrays are added: the grid is never padded.
 static void spread_over_cache_sets(kc_layout *layout) {
     layout->stride_cy = (layout->row_bytes * (size_t)layout->ny + LINE - 1) / LINE * LINE;
-    if (layout->stride_cy >= CACHE_WAY / 2) {
+    if (layout->stride_cy >= CACHE_WAY / 8) {
         layout->stride_cy += 7 * LINE;
     }
     layout->stride_z = 3 * layout->stride_cy;
@@ -35,23 +35,4 @@ kc_layout kc_layout_of(const kc_problem *problem, size_t vector_bytes, size_t sc
 
 kc_clock kc_clock_next(const kc_layout *layout, kc_clock clock) {
     return (kc_clock){(clock.y + 1) % layout->ny, (clock.z + 1) % layout->nz, !clock.parity};
-}
-
-static size_t moved(int position, int shift, int c, int size) {
-    const int place = position - (c - 1) * shift;
-    return (size_t)(place < 0 ? place + size : place >= size ? place - size : place);
-}
-
-size_t kc_plane_offset(const kc_layout *layout, kc_clock clock, int z, int cz) {
-    return (size_t)cz * layout->stride_cz + moved(z, clock.z, cz, layout->nz) * layout->stride_z;
-}
-
-void kc_row_offsets(const kc_layout *layout, kc_clock clock, int y, int z, size_t offset[9]) {
-    for (int cz = 0; cz < 3; cz++) {
-        const size_t plane = kc_plane_offset(layout, clock, z, cz);
-        for (int cy = 0; cy < 3; cy++) {
-            offset[3 * cy + cz] = plane + (size_t)cy * layout->stride_cy +
-                                  moved(y, clock.y, cy, layout->ny) * layout->row_bytes;
-        }
-    }
 }

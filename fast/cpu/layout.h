@@ -31,11 +31,34 @@ kc_layout kc_layout_of(const kc_problem *problem, size_t vector_bytes, size_t sc
 
 kc_clock kc_clock_next(const kc_layout *layout, kc_clock clock);
 
-// Byte offsets of a row in each group, which is numbered 3 (ξ_y + 1) + (ξ_z + 1).
-void kc_row_offsets(const kc_layout *layout, kc_clock clock, int y, int z, size_t offset[9]);
+// Where a position along y or z lies in the array of the populations with ξ = c − 1 along it.
+static inline size_t kc_moved(int position, int shift, int c, int size) {
+    const int place = position - (c - 1) * shift;
+    return (size_t)(c == 2 && place < 0       ? place + size
+                    : c == 0 && place >= size ? place - size
+                                              : place);
+}
 
 // Byte offset of the populations of plane z with ξ_z = cz − 1.
-size_t kc_plane_offset(const kc_layout *layout, kc_clock clock, int z, int cz);
+static inline size_t kc_plane_offset(const kc_layout *layout, kc_clock clock, int z, int cz) {
+    return (size_t)cz * layout->stride_cz + kc_moved(z, clock.z, cz, layout->nz) * layout->stride_z;
+}
+
+// A row's start in each group, which is numbered 3 (ξ_y + 1) + (ξ_z + 1).
+static inline void kc_find_groups(const kc_layout *layout, kc_clock clock, char *lattice, int y,
+                                  int z, char *group[9]) {
+    size_t row[3], plane[3];
+#pragma GCC unroll 3
+    for (int c = 0; c < 3; c++) {
+        row[c] =
+            (size_t)c * layout->stride_cy + kc_moved(y, clock.y, c, layout->ny) * layout->row_bytes;
+        plane[c] = kc_plane_offset(layout, clock, z, c);
+    }
+#pragma GCC unroll 9
+    for (int g = 0; g < 9; g++) {
+        group[g] = lattice + plane[g % 3] + row[g / 3];
+    }
+}
 
 // The vector, within a group's row, that holds the streamed population with ξ_x = cx − 1.
 static inline ptrdiff_t kc_vector_in_row(ptrdiff_t columns, int parity, ptrdiff_t column, int cx) {

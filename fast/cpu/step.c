@@ -23,13 +23,13 @@ static size_t second_level_cache_bytes(void) {
 }
 
 // A row is read for its moments one plane before it collides, and should still be in the cache by
-// then: two planes of a tile must fit, with three of their slots.
+// then: two planes of a tile must fit, with three of their slots, in half of it.
 static int tile_rows(const kc_engine *engine) {
     if (engine->geometry.depth == 0) {
         return engine->layout.ny;
     }
     const size_t per_row = engine->layout.row_bytes * 2 * 9 + 3 * engine->slot_bytes;
-    const size_t rows = second_level_cache_bytes() * 3 / 4 / per_row;
+    const size_t rows = second_level_cache_bytes() / 2 / per_row;
     return rows < FEWEST_TILE_ROWS ? FEWEST_TILE_ROWS
            : rows > MOST_TILE_ROWS ? MOST_TILE_ROWS
                                    : (int)rows;

@@ -2,20 +2,6 @@
 
 #include <string.h>
 
-void kc_locate_row(const kc_engine *engine, kc_place place, kc_row *row) {
-    size_t offset[9];
-    kc_row_offsets(&engine->layout, engine->clock, place.y, place.z, offset);
-    for (int g = 0; g < 9; g++) {
-        row->group[g] = engine->lattice.start + offset[g];
-    }
-    row->index = (size_t)place.z * (size_t)engine->layout.ny + (size_t)place.y;
-    row->fetch.count = 0;
-}
-
-char *kc_slot(const kc_engine *engine, int slot) {
-    return engine->slots.start + (size_t)slot * engine->slot_bytes + engine->slot_margin;
-}
-
 kc_status kc_prepare_plan(kc_engine *engine, const kc_plan_request *request, kc_plan *plan,
                           kc_error *error) {
     KC_TRY(kc_plan_make(request, plan, error));
@@ -50,12 +36,9 @@ void kc_load_row(const kc_engine *engine, const kc_row *row, int halo) {
     }
 }
 
-static void add_fetch(const kc_engine *engine, kc_place place, kc_fetch *fetch) {
-    size_t offset[9];
-    kc_row_offsets(&engine->layout, engine->clock, place.y, place.z, offset);
-    for (int g = 0; g < 9; g++) {
-        fetch->start[fetch->count++] = engine->lattice.start + offset[g];
-    }
+static void add_fetch(const kc_engine *engine, kc_place place, kc_row *row) {
+    kc_find_groups(&engine->layout, engine->clock, engine->lattice.start, place.y, place.z,
+                   row->fetch[row->fetches++]);
 }
 
 void kc_sweep_early_loads(const kc_engine *engine, const kc_sweep *sweep) {
@@ -68,6 +51,9 @@ void kc_sweep_early_loads(const kc_engine *engine, const kc_sweep *sweep) {
         kc_row row;
         kc_locate_row(engine, plan->early[k].row, &row);
         row.own = kc_slot(engine, plan->early[k].slot);
+        if (k + 1 < plan->early_count) {
+            add_fetch(engine, plan->early[k + 1].row, &row);
+        }
         kc_load_row(engine, &row, sweep->halo);
     }
 }
@@ -89,8 +75,9 @@ static void follow_route(const kc_engine *engine, const kc_sweep *sweep, int thr
             row.beside[1][s] = kc_slot(engine, task->slot[1][s]);
         }
         row.own = row.beside[0][KC_HALO];
-        for (int f = 0; f < task->fetches; f++) {
-            add_fetch(engine, task->fetch[f], &row.fetch);
+        add_fetch(engine, task->fetches ? task->fetch[0] : task->row, &row);
+        for (int f = 1; f < task->fetches; f++) {
+            add_fetch(engine, task->fetch[f], &row);
         }
         sweep->visit(engine, &row, thread, sweep->context);
     }

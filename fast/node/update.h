@@ -93,8 +93,8 @@ KC_INLINE kc_line kc_spread(const kc_axis *axis, real deviation, scalar weight) 
     return line;
 }
 
-// The line of deviation ψ + slope 2ψ′ + curvature ψ″. The term in ψ − w is had for nothing by adding
-// weight × axis->first to the slope and taking weight × axis->second from the curvature.
+// The line of deviation ψ + slope 2ψ′ + curvature ψ″. The term in ψ − w is had for nothing by
+// adding weight × axis->first to the slope and taking weight × axis->second from the curvature.
 KC_INLINE kc_line kc_convect(const kc_axis *axis, real deviation, real slope, real curvature) {
     kc_line line;
     line.zeroth = deviation;

@@ -53,7 +53,6 @@ KC_INLINE void collide_columns(const kc_engine *engine, const kc_row *row, kc_cl
     const uint16_t *summaries = kc_row_summaries(engine, row);
     kc_update next = update_of_column(engine, row, summaries, 0, closure, forced);
     for (ptrdiff_t column = 0; column < columns; column++) {
-        kc_fetch_column(&row->fetch, column);
         const kc_update update = next;
         if (column + 1 < columns) {
             next = update_of_column(engine, row, summaries, column + 1, closure, forced);
@@ -63,7 +62,13 @@ KC_INLINE void collide_columns(const kc_engine *engine, const kc_row *row, kc_cl
         kc_view to = from;
         to.at[0] = from.at[2];
         to.at[2] = from.at[0];
-        kc_apply_update(&update, &from, &to);
+        const kc_expansion expansion = kc_expand(&update);
+        KC_UNROLL
+        for (int k = 0; k < KC_GROUPS; k++) {
+            kc_fetch_group(row, 0, k, column);
+            kc_update_group(&update, &expansion, k, &from, &to);
+        }
+        kc_fetch_rows(row, 1, column);
     }
 }
 

@@ -56,7 +56,7 @@ void kc_diagnose_row(const kc_engine *engine, const kc_row *row,
                      const kc_diagnostics_target *target) {
     const uint16_t *summaries = kc_row_summaries(engine, row);
     for (ptrdiff_t column = 0; column < engine->layout.columns; column++) {
-        kc_fetch_column(&row->fetch, column);
+        kc_fetch_rows(row, 0, column);
         const int summary = summaries ? summaries[column] : 0;
         if (target->field_count == KC_MOMENT_FIELD_COUNT) {
             const kc_moments moments = kc_stored_moments(engine->problem->closure.id, row, column);

@@ -8,7 +8,7 @@ KC_INLINE void find_moments(const kc_engine *engine, const kc_row *row, kc_closu
     kc_view view = kc_row_view(row);
     real *entry = (real *)row->own;
     for (ptrdiff_t column = 0; column < columns; column++, entry += kc_slot_entries(closure)) {
-        kc_fetch_column(&row->fetch, column);
+        kc_fetch_rows(row, 0, column);
         kc_aim_view(&view, columns, parity, column);
         const kc_moments moments = kc_moments_of(engine->numbers, forced, &view);
         entry[KC_SLOT_EXCESS] = moments.excess;

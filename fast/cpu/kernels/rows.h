@@ -74,16 +74,21 @@ KC_INLINE void kc_aim_view(kc_view *view, ptrdiff_t columns, int parity, ptrdiff
     }
 }
 
-// Called once per column, this covers the rows to be fetched.
-KC_INLINE void kc_fetch_column(const kc_fetch *fetch, ptrdiff_t column) {
-    for (int row = 0; row < fetch->count; row += KC_GROUPS) {
+// Called once per column, this covers a group of a row that is to be fetched. Callers spread the
+// groups over their work: a burst would take all the buffers that their own loads need.
+KC_INLINE void kc_fetch_group(const kc_row *row, int fetch, int g, ptrdiff_t column) {
+    const char *start = row->fetch[fetch][g] + column * 3 * KC_VECTOR_BYTES;
+    KC_UNROLL
+    for (int byte = 0; byte < 3 * KC_VECTOR_BYTES; byte += 64) {
+        __builtin_prefetch(start + byte, 0, 2);
+    }
+}
+
+KC_INLINE void kc_fetch_rows(const kc_row *row, int first, ptrdiff_t column) {
+    for (int fetch = first; fetch < row->fetches; fetch++) {
         KC_UNROLL
         for (int g = 0; g < KC_GROUPS; g++) {
-            const char *start = fetch->start[row + g] + column * 3 * KC_VECTOR_BYTES;
-            KC_UNROLL
-            for (int byte = 0; byte < 3 * KC_VECTOR_BYTES; byte += 64) {
-                __builtin_prefetch(start + byte, 0, 2);
-            }
+            kc_fetch_group(row, fetch, g, column);
         }
     }
 }
