@@ -82,7 +82,7 @@ static __global__ void LIST_BOUNDS collide_irregular_nodes(const irregular_job j
 
 struct link_job {
     flow state;
-    const real *previous; // the lattice that the step started from
+    real *previous; // the lattice that the step started from
     const place *nodes;
     const kc_link_rule *rules;
     real *returned, *momentum;

@@ -83,8 +83,8 @@ template <typename T> KC_INLINE T *slot_at(const layout &grid, T *lattice, place
     return lattice + slot_offset(grid, at.z, slot) + within_plane(grid, at);
 }
 
-// Where a node's populations are: number i at by_z[i % 3] + by_xy[i / 3]. The first part is the
-// same for a whole block and the second for a whole column, which saves registers.
+// Where a node's populations are: number i is by_xy[i / 3] values after byte by_z[i % 3]. So an
+// address is one multiply-add, and 27 of them take few registers.
 struct addresses {
     int64_t by_z[3];
     unsigned by_xy[CROSSING_SLOTS];
@@ -100,7 +100,7 @@ KC_INLINE addresses shifted_addresses(const layout &grid, place at, int steps) {
         x[c] = step_round(at.x, shift, grid.size[0]);
         row[c] = step_round(at.y, shift, grid.size[1]) * grid.pitch;
         where.by_z[c] =
-            slot_offset(grid, step_round(at.z, shift, grid.stored_planes), CROSSING_SLOTS * c);
+            slot_offset(grid, step_round(at.z, shift, grid.stored_planes), CROSSING_SLOTS * c) * (int64_t)sizeof(real);
     }
     KC_UNROLL
     for (int k = 0; k < CROSSING_SLOTS; k++) {
@@ -119,16 +119,20 @@ KC_INLINE addresses streamed(const layout &grid, place at) {
     return shifted_addresses(grid, at, 1);
 }
 
-template <typename T> KC_INLINE T *population(T *lattice, const addresses &where, int i) {
-    return lattice + where.by_z[i % 3] + where.by_xy[i / 3];
+KC_INLINE real *population(real *lattice, const addresses &where, int xy, int z) {
+    return (real *)((char *)lattice + where.by_z[z]) + where.by_xy[xy];
 }
 
-KC_DEVICE void gather(const real *lattice, const addresses &where, real h[KC_Q]) {
+KC_INLINE real *population(real *lattice, const addresses &where, int i) {
+    return population(lattice, where, i / 3, i % 3);
+}
+
+KC_DEVICE void gather(real *lattice, const addresses &where, real h[KC_Q]) {
     KC_UNROLL_ON_DEVICE
     for (int k = 0; k < CROSSING_SLOTS; k++) {
         KC_UNROLL
         for (int c = 0; c < 3; c++) {
-            h[3 * k + c] = load_unchanging(lattice + where.by_z[c] + where.by_xy[k]);
+            h[3 * k + c] = load_unchanging(population(lattice, where, k, c));
         }
     }
 }
@@ -138,7 +142,7 @@ KC_DEVICE void scatter(real *lattice, const addresses &where, const real h[KC_Q]
     for (int k = 0; k < CROSSING_SLOTS; k++) {
         KC_UNROLL
         for (int c = 0; c < 3; c++) {
-            store(lattice + where.by_z[c] + where.by_xy[k], h[3 * k + c]);
+            store(population(lattice, where, k, c), h[3 * k + c]);
         }
     }
 }

@@ -105,15 +105,16 @@ KC_DEVICE void put(velocity_tile *tile, int cell, const velocity &value) {
     }
 }
 
-KC_DEVICE kc_symmetric central_deformation(const velocity_tile *tile, int cell, int row,
-                                           const velocity &below, const velocity &above) {
+// `lower` is the plane below `tile`.
+KC_DEVICE kc_symmetric central_deformation(const velocity_tile *lower, const velocity_tile *tile,
+                                           int cell, int row, const velocity &above) {
     kc_differences differences;
     KC_UNROLL
     for (int b = 0; b < 3; b++) {
         const real *u = tile->u[b] + cell;
         differences.of[0][b] = kc_central_difference(u[-1], u[1]);
         differences.of[1][b] = kc_central_difference(u[-row], u[row]);
-        differences.of[2][b] = kc_central_difference(below.u[b], above.u[b]);
+        differences.of[2][b] = kc_central_difference(lower->u[b][cell], above.u[b]);
     }
     return kc_deformation(&differences);
 }
@@ -140,7 +141,6 @@ static __global__ void SWEEP_BOUNDS sweep_with_gradient(const sweep_job job) {
     const tile own = tile_of_block(job.state.grid, job.tiles);
     const column mine = own_column(job, own), rim = rim_column(job, own);
     held_node node = {};
-    velocity below = {}, here = {};
     KC_ROLLED
     for (int z = own.corner.z - 1; z <= own.end_plane; z++) {
         velocity_tile *filling = &tiles->plane[z & 1];
@@ -152,15 +152,16 @@ static __global__ void SWEEP_BOUNDS sweep_with_gradient(const sweep_job job) {
         if (mine.cell >= 0) {
             held_node next = {};
             const velocity above = fetch_ahead(job.state, node_of(mine, z), &next);
+            // The thread's cell of `filling` is still that of z − 2.
+            const bool colliding = z > own.corner.z;
+            const kc_symmetric deformation =
+                colliding ? central_deformation(filling, filled, mine.cell, own.width + 2, above)
+                          : kc_symmetric_zero();
             put(filling, mine.cell, above);
-            if (z > own.corner.z) {
-                collide_and_send<closure>(
-                    job, node_of(mine, z - 1), &node,
-                    central_deformation(filled, mine.cell, own.width + 2, below, above));
+            if (colliding) {
+                collide_and_send<closure>(job, node_of(mine, z - 1), &node, deformation);
             }
             node = next;
-            below = here;
-            here = above;
         }
         __syncthreads();
     }
