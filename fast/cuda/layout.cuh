@@ -100,7 +100,8 @@ KC_INLINE addresses shifted_addresses(const layout &grid, place at, int steps) {
         x[c] = step_round(at.x, shift, grid.size[0]);
         row[c] = step_round(at.y, shift, grid.size[1]) * grid.pitch;
         where.by_z[c] =
-            slot_offset(grid, step_round(at.z, shift, grid.stored_planes), CROSSING_SLOTS * c) * (int64_t)sizeof(real);
+            slot_offset(grid, step_round(at.z, shift, grid.stored_planes), CROSSING_SLOTS * c) *
+            (int64_t)sizeof(real);
     }
     KC_UNROLL
     for (int k = 0; k < CROSSING_SLOTS; k++) {

@@ -7,8 +7,9 @@
 
 #include "fast/cuda/flow.cuh"
 
-// Two blocks leave each thread 128 registers, and one leaves it all that it can address.
-#define SWEEP_BOUNDS __launch_bounds__(TILE_THREADS, KC_REAL_BITS == 32 ? 2 : 1)
+// Blocks that must fit on a multiprocessor, in single precision; in double, one fewer. Three
+// leave each thread 80 registers, two leave it 128.
+#define SWEEP_BOUNDS(blocks) __launch_bounds__(TILE_THREADS, (blocks) - (KC_REAL_BITS == 64))
 
 struct sweep_job {
     flow state;
@@ -43,7 +44,7 @@ KC_DEVICE void collide_and_send(const sweep_job &job, place at, held_node *node,
 
 // For closures that read no gradient: one node per thread.
 template <kc_closure_id closure>
-static __global__ void SWEEP_BOUNDS sweep_locally(const sweep_job job) {
+static __global__ void SWEEP_BOUNDS(3) sweep_locally(const sweep_job job) {
     place at;
     if (node_of_thread(job.state.grid, job.tiles, &at)) {
         held_node node;
@@ -136,7 +137,7 @@ KC_DEVICE velocity fetch_ahead(const flow &state, place at, held_node *node) {
 // A thread climbs a column. It fetches the node at z, which completes the gradient of the one at
 // z − 1, still in its registers, and collides that.
 template <kc_closure_id closure>
-static __global__ void SWEEP_BOUNDS sweep_with_gradient(const sweep_job job) {
+static __global__ void SWEEP_BOUNDS(2) sweep_with_gradient(const sweep_job job) {
     tile_pair *tiles = block_shared<tile_pair>();
     const tile own = tile_of_block(job.state.grid, job.tiles);
     const column mine = own_column(job, own), rim = rim_column(job, own);
