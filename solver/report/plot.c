@@ -16,12 +16,13 @@ enum {
     MOST_BUCKETS = 600
 };
 
-// Below this share of its peak a spectrum is round-off.
-static const double log_floor = 1e-10;
+// Logarithmic plots leave out what is below this share of their peak: empty shells, and round-off.
+static const double log_floor = 1e-9;
 
 typedef struct {
     const kc_plot *plot;
     kc_axis x, y;
+    double least; // of a logarithmic plot
 } frame;
 
 static double x_of(const kc_curve *curve, size_t i) {
@@ -32,10 +33,10 @@ static double y_of(const kc_curve *curve, size_t i) {
     return curve->y[i * curve->stride];
 }
 
-static bool drawable(const kc_plot *plot, const kc_curve *curve, size_t i) {
+static bool drawable(const frame *f, const kc_curve *curve, size_t i) {
     const double x = x_of(curve, i);
     const double y = y_of(curve, i);
-    return isfinite(x) && isfinite(y) && (!plot->log || (x > 0 && y > 0));
+    return isfinite(x) && isfinite(y) && (!f->plot->log || (x > 0 && y > f->least));
 }
 
 static void include(kc_axis *axis, double value) {
@@ -43,10 +44,11 @@ static void include(kc_axis *axis, double value) {
     axis->high = fmax(axis->high, value);
 }
 
-static frame frame_of(const kc_plot *plot) {
+static frame frame_of(const kc_plot *plot, double least) {
     frame f = {plot,
                {INFINITY, -INFINITY, LEFT, RIGHT, plot->log},
-               {INFINITY, -INFINITY, BOTTOM, TOP, plot->log}};
+               {INFINITY, -INFINITY, BOTTOM, TOP, plot->log},
+               least};
     bool any_sound = false;
     for (size_t c = 0; c < plot->curve_count; c++) {
         any_sound = any_sound || !plot->curves[c].diverged;
@@ -55,14 +57,11 @@ static frame frame_of(const kc_plot *plot) {
         const kc_curve *curve = &plot->curves[c];
         const size_t trusted = curve->diverged && any_sound ? curve->count / 2 + 1 : curve->count;
         for (size_t i = 0; i < curve->count; i++) {
-            if (drawable(plot, curve, i)) {
+            if (drawable(&f, curve, i)) {
                 include(&f.x, x_of(curve, i));
                 include(&f.y, i < trusted ? y_of(curve, i) : NAN);
             }
         }
-    }
-    if (plot->log) {
-        f.y.low = fmax(f.y.low, log_floor * f.y.high);
     }
     return f;
 }
@@ -88,7 +87,7 @@ static void dot(FILE *out, const kc_curve *curve, double x, double y) {
 }
 
 static void line_to(FILE *out, const frame *f, const kc_curve *curve, size_t i, bool *pen_down) {
-    const bool visible = drawable(f->plot, curve, i);
+    const bool visible = drawable(f, curve, i);
     if (visible) {
         fprintf(out, "%c%.1f %.1f", *pen_down ? 'L' : 'M', kc_axis_place(&f->x, x_of(curve, i)),
                 kc_axis_place(&f->y, y_of(curve, i)));
@@ -124,7 +123,7 @@ static void draw_curve(FILE *out, const frame *f, const kc_curve *curve) {
     double x = NAN;
     double y = NAN;
     for (size_t i = 0; i < curve->count; i++) {
-        if (drawable(f->plot, curve, i)) {
+        if (drawable(f, curve, i)) {
             x = kc_axis_place(&f->x, x_of(curve, i));
             y = kc_axis_place(&f->y, y_of(curve, i));
             if (is_dotted(curve)) {
@@ -150,7 +149,7 @@ static void draw_kolmogorov(FILE *out, const frame *f) {
     for (size_t c = 0; c < f->plot->curve_count; c++) {
         const kc_curve *curve = &f->plot->curves[c];
         for (size_t i = 0; i < curve->count && !(curve->diverged && level > 0); i++) {
-            if (drawable(f->plot, curve, i) && x_of(curve, i) >= from && x_of(curve, i) <= to) {
+            if (drawable(f, curve, i) && x_of(curve, i) >= from && x_of(curve, i) <= to) {
                 level = fmax(level, 1.6 * y_of(curve, i) * pow(x_of(curve, i), -slope));
             }
         }
@@ -215,7 +214,10 @@ static void draw_plot(FILE *out, const void *subject) {
 }
 
 kc_status kc_page_plot(kc_page *page, const kc_plot *plot, kc_error *error) {
-    frame f = frame_of(plot);
+    frame f = frame_of(plot, 0);
+    if (plot->log) {
+        f = frame_of(plot, fmax(log_floor * f.y.high, 0));
+    }
     if (f.x.low > f.x.high) {
         return KC_OK;
     }

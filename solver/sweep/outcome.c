@@ -5,15 +5,42 @@
 
 const char *const kc_verdict_names[] = {"not run", "stable", "unstable", "diverged", "interrupted"};
 
+// A flow that starts from equilibrium has a ripple in its energy, of 3.6 % at N = 32 and more on
+// coarser grids. Means over a convective unit, and at least this many steps, are free of it.
+static const double least_block_steps = 100;
+
+static double energy_rise(const kc_table *series) {
+    const double *step = kc_column(series, "step");
+    const double *time = kc_column(series, "t");
+    const double *energy = kc_column(series, "kinetic_energy");
+    if (!step || !time || !energy) {
+        return NAN;
+    }
+    const size_t stride = series->columns;
+    const size_t last = (series->rows - 1) * stride;
+    const double blocks = fmax(floor(fmin(time[last], step[last] / least_block_steps)), 1);
+    double lowest = INFINITY;
+    double rise = 0;
+    for (size_t at = 0, block = 1; at <= last; block++) {
+        double sum = 0;
+        double count = 0;
+        do {
+            sum += energy[at];
+            count++;
+            at += stride;
+        } while (at <= last && step[at] * blocks <= (double)block * step[last]);
+        lowest = fmin(lowest, sum / count);
+        rise = fmax(rise, sum / count - lowest);
+    }
+    return rise / energy[0];
+}
+
 static void scan_series(const kc_table *series, kc_outcome *outcome) {
     const double *time = kc_column(series, "t");
     const double *energy = kc_column(series, "kinetic_energy");
     const double *enstrophy = kc_column(series, "enstrophy");
-    double lowest = INFINITY;
     for (size_t row = 0; time && energy && enstrophy && row < series->rows; row++) {
         const size_t at = row * series->columns;
-        lowest = fmin(lowest, energy[at]);
-        outcome->energy_rise = fmax(outcome->energy_rise, (energy[at] - lowest) / energy[0]);
         outcome->final_energy = energy[at];
         if (row == 0 || enstrophy[at] > outcome->peak_enstrophy) {
             outcome->peak_enstrophy = enstrophy[at];
@@ -42,15 +69,12 @@ kc_status kc_outcome_read(const char *folder, double most_rise, kc_outcome *outc
                             .final_energy = NAN,
                             .peak_enstrophy = NAN,
                             .peak_time = NAN,
-                            .energy_rise = NAN,
                             .cd_mean = kc_json_number(force, "cd_mean"),
                             .strouhal = kc_json_number(force, "strouhal")};
     kc_table series;
     const kc_status status = kc_results_table(&results, "series.csv", &series, error);
     scan_series(&series, outcome);
-    if (isnan(most_rise)) {
-        outcome->energy_rise = NAN;
-    }
+    outcome->energy_rise = isnan(most_rise) ? NAN : energy_rise(&series);
     outcome->verdict = verdict_of(&results, outcome->energy_rise > most_rise);
     if (outcome->verdict == KC_OUTCOME_DIVERGED) {
         // These would only tell how large the numbers were when the run noticed.

@@ -28,7 +28,9 @@ def make_run(folder, energy=(4, 3, 2, 1), t=None, **summary):
     folder.mkdir()
     t = np.arange(len(energy)) if t is None else t
     energy = np.array(energy, float)
-    write_table(folder / "series.csv", step=10 * t, t=t, kinetic_energy=energy, enstrophy=energy / 2)
+    write_table(
+        folder / "series.csv", step=10 * t, t=t, kinetic_energy=energy, enstrophy=energy / 2
+    )
     usual = {"status": "completed", "closure": "kc-rr", "lattice": {"size": [8, 8, 8]}}
     (folder / "summary.json").write_text(json.dumps(usual | summary))
     return folder

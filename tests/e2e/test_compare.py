@@ -56,7 +56,7 @@ def test_interpolation_agrees_with_numpy(compare, tmp_path, at):
 
 
 SHAPES = {
-    "comments": "# Spectral - 512*512\n# Time - Energy - Rate (-dE/dt)\n0 5 9\n1 3 9\n2 4 9\n3 1 9\n",
+    "comments": "# N - 512*512\n# Time - Energy - Rate (-dE/dt)\n0 5 9\n1 3 9\n2 4 9\n3 1 9\n",
     "bare CR": "0 5\r1 3\r2 4\r3 1\r",
     "digitiser, unsorted, no last newline": "x, y\n2, 4\n0, 5\n3, 1\n1, 3",
     "semicolons": "0.0; 5.0\n1.0; 3.0\n2.0; 4.0\n3.0; 1.0\n",
@@ -114,7 +114,9 @@ def test_two_runs_by_folder_or_file(compare, run):
 def test_the_tolerance_sets_the_exit_code(compare, run):
     assert compare(run, "ref.csv", "--norm", "max", "--tolerance", "2")["check"] == "passed"
     assert compare(run, "ref.csv", "--norm=max", "--tolerance=1.99", expect=1)["check"] == "failed"
-    assert compare(run, "ref.csv", "--from", "0.5", "--to", "1.5", "--tolerance", "0")["points"] == 1
+    assert (
+        compare(run, "ref.csv", "--from", "0.5", "--to", "1.5", "--tolerance", "0")["points"] == 1
+    )
 
 
 @pytest.mark.parametrize(

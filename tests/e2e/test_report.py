@@ -120,7 +120,9 @@ def test_forces_profiles_and_probes(report, tmp_path):
     assert {"Drag coefficient", "Mean x velocity", "y velocity"} <= set(page.figures)
     assert not {"Lift coefficient", "x velocity"} & set(page.figures)
     assert "y" in page.labels("Mean x velocity")
-    assert all(text in page.text for text in ("1.2345", "Force on wing", "Profile cut", "Probe tip"))
+    assert all(
+        text in page.text for text in ("1.2345", "Force on wing", "Profile cut", "Probe tip")
+    )
 
 
 def test_a_slice_has_y_upwards_its_solids_and_a_scale(report, tmp_path):
@@ -179,7 +181,9 @@ def test_the_verification_report(report, tmp_path):
         result("sound", "property", "bgk", "passed", 1),
         result("sound", "property", "rr", "failed", 9),
     ]
-    checks = [{"name": name, "kind": kind} for name, kind in (("collision", "ulp"), ("same", "bits"))]
+    checks = [
+        {"name": name, "kind": kind} for name, kind in (("collision", "ulp"), ("same", "bits"))
+    ]
     verdict = {"status": "failed", "passed": 3, "failed": 3, "skipped": 1}
     (tmp_path / "v.json").write_text(json.dumps(verdict | {"checks": checks, "results": results}))
     page = report("v.json")

@@ -65,7 +65,15 @@ def test_a_member_is_the_same_as_a_run_and_is_scored(kclbm, sweep, case, tmp_pat
 
 def test_a_diverged_member_is_a_result_without_a_score(sweep, tmp_path):
     write_table(tmp_path / "ref.csv", t=[0, 1, 2], e=0.125)
-    harsh = ["--closures", "bgk,hrr", "--grids", "12", "--set", "time.end=40", "--reference=ref.csv"]
+    harsh = [
+        "--closures",
+        "bgk,hrr",
+        "--grids",
+        "12",
+        "--set",
+        "time.end=40",
+        "--reference=ref.csv",
+    ]
     sweep(*harsh)
     bgk, hrr = columns(tmp_path / "sweep/sweep.csv", "outcome", "rms")
     assert bgk == ("diverged", "")
@@ -124,12 +132,20 @@ def test_finite_is_not_stable(sweep, tmp_path):
     verdict = tmp_path / "sweep/calibration.csv"
     assert columns(verdict, "last_stable", "outcome_of_next") == [("0.01", "out of range")]
     series = tmp_path / "sweep/smag-fd_n8_c0.06/series.csv"
-    write_table(series, t=[0, 1, 2, 3], kinetic_energy=[10, 5, 6, 2], enstrophy=1)
+    t = np.arange(8) / 2 + 0.5
+    energy = [10, 8, 4, 6, 8, 4, 2, 2]  # the means of each time unit are 9, 5, 6, 2
+    write_table(series, step=1000 * t, t=t, kinetic_energy=energy, enstrophy=1)
     sweep(*ladder)
     assert columns(verdict, "last_stable", "outcome_of_next") == [("0.11", "unstable")]
     assert columns(tmp_path / "sweep/sweep.csv", "energy_rise")[1:] == [("0.1",)]
     sweep(*ladder, "--most-rise", "0.11")
     assert columns(verdict, "last_stable") == [("0.01",)]
+
+
+@pytest.mark.parametrize("every", [1, 7, 20])
+def test_the_ripple_after_the_start_is_not_instability(sweep, tmp_path, every):
+    sweep("--grids", "8,16", "--set", f"output.series_every={every}", "--set", "time.end=20")
+    assert columns(tmp_path / "sweep/sweep.csv", "outcome") == [("stable",)] * 2
 
 
 def test_a_driven_flow_may_gain_energy(kclbm, root, tmp_path):

@@ -1,0 +1,74 @@
+"""The commands in cases/studies, cut down to a few steps, with made-up reference data."""
+
+import os
+import re
+import subprocess
+
+import numpy as np
+import pytest
+from results import read_rows, write_table
+
+
+@pytest.fixture
+def study(root, program, tmp_path):
+    def run(name, *arguments, expect=0):
+        environment = os.environ | {"KCLBM": str(program), "OMP_NUM_THREADS": "1"}
+        command = [root / "cases/studies" / name, *arguments]
+        done = subprocess.run(
+            command, cwd=tmp_path, env=environment, capture_output=True, text=True, check=False
+        )
+        assert done.returncode == expect, done.stderr
+        return done
+
+    return run
+
+
+@pytest.fixture
+def data(root, tmp_path):
+    """A file under each name that the manual lists."""
+    folder = tmp_path / "my data/nested"
+    folder.mkdir(parents=True)
+    manual = (root / "docs/studies.md").read_text().split("### Reference data")[1]
+    x = np.linspace(-1, 21, 89)
+    for name in re.findall(r"`(\w+\.\w+)`", manual):
+        more = {"c": 1, "d": 2} if name.endswith(".gdiag") else {}
+        write_table(folder / name, a=x, b=x + 1.25, **more)
+    return folder.parent
+
+
+def test_taylor_green(study, data, tmp_path):
+    study("taylor-green", data, "--grids=8", "--closures", "rr,hrr")
+    out = tmp_path / "studies/taylor-green"
+    assert all(float(row["score"]) > 0 for row in read_rows(out / "sweep.csv"))
+    for name in ("dissipation", "enstrophy", "spectrum"):
+        assert [row["run"] for row in read_rows(out / f"{name}.csv")] == ["rr", "hrr"]
+    assert "running" not in study("taylor-green", "--grids=8", "--closures=rr").stderr
+
+
+def test_raw_against_hermite(study, tmp_path):
+    study("raw-against-hermite", "--grids", "8", "--set", "time.end=3", "--out", "o")
+    rows = read_rows(tmp_path / "o/enstrophy.csv")
+    assert [row["run"] for row in rows] == ["kc-rb-raw", "kc-rr"]
+    assert all(float(row["max_relative"]) > 0 for row in rows)
+
+
+def test_calibration(study):
+    members = study("calibration", "--dry-run").stdout.split()
+    assert members[:2] == ["kc-rb-raw_n32_c0.02", "kc-rb-raw_n32_c0.015"]
+    assert "smag-fd_n32_c0.105" in members
+
+
+@pytest.mark.parametrize(("name", "grid", "comparisons"), [("cavity", 12, 6), ("cylinder", 80, 5)])
+def test_walled_flows(study, data, tmp_path, name, grid, comparisons):
+    brief = ["time.end=1", "statistics.start=0", "statistics.end=1", "flow.reynolds=20"]
+    settings = [word for setting in brief for word in ("--set", setting)]
+    study(name, data, "--closures=rr", f"--grids={grid}", *settings, "--out", "o")
+    tables = [read_rows(path) for path in tmp_path.glob("o/*.csv") if path.name != "sweep.csv"]
+    assert len(tables) == comparisons
+    assert all(int(row["points"]) > 0 for (row,) in tables)
+
+
+def test_missing_data_shows_before_anything_runs(study, tmp_path):
+    assert "no ux_cy_10000_1.csv" in study("cavity", ".", expect=2).stderr
+    assert not (tmp_path / "studies").exists()
+    assert "Prasad" in study("cavity", "--help").stdout
