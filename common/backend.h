@@ -141,6 +141,15 @@ typedef struct {
     // cheaper per plane for several planes at once.
     kc_status (*read_fields)(kc_engine *engine, int z, int planes, int field_count, double *fields,
                              kc_error *error);
+
+    // Measures bytes read plus bytes written per second, over an array too large for any cache.
+    // NULL where speed is not the point.
+    kc_status (*bandwidth)(const kc_backend_options *options, double *bytes_per_second,
+                           kc_error *error)
+#ifdef __cplusplus
+        = nullptr
+#endif
+        ;
 } kc_backend;
 
 #endif

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "fast/backends.h"
+#include "fast/cpu/bandwidth.h"
 #include "fast/cpu/dispatch.h"
 #include "fast/cpu/exchange.h"
 #include "fast/cpu/step.h"
@@ -219,4 +220,5 @@ const kc_backend kc_cpu_backend = {.name = "cpu",
                                    .advance = kc_cpu_advance,
                                    .read_link_momentum = read_link_momentum,
                                    .measure = kc_cpu_measure,
-                                   .read_fields = kc_cpu_read_fields};
+                                   .read_fields = kc_cpu_read_fields,
+                                   .bandwidth = kc_cpu_bandwidth};

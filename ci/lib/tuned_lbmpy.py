@@ -1,0 +1,126 @@
+"""lbmpy's D3Q27 kernels, tuned for speed, on the travelling shear wave of `kclbm bench`."""
+
+import math
+import mmap
+import time
+from typing import Any
+
+import lbmpy
+import numpy as np
+import pystencils
+from lbmpy.advanced_streaming import LBMPeriodicityHandling, Timestep
+from lbmpy.advanced_streaming.utility import get_accessor
+from pystencils.jit.cpu import CpuJit, GccInfo
+
+STENCIL = lbmpy.LBStencil(lbmpy.Stencil.D3Q27)
+VISCOSITY = 0.1
+STREAM = np.array([0.03, 0.01, 0.02])
+SWING = np.array([0.004, -0.008, 0.004])
+LINE = 16  # floats in a cache line
+WARM_UP_STEPS = 6
+
+
+def padded_lattice(n: int) -> np.ndarray:
+    """Indexed [x, y, z, i] and laid out fzyx on huge pages, with one layer of ghosts. The first
+    inner node of each row starts a cache line, and the 27 arrays start on different cache sets."""
+    row = math.ceil((n + 2) / LINE) * LINE
+    array = row * (n + 2) ** 2
+    array += (37 * LINE - array) % 1024
+    pages = mmap.mmap(-1, 4 * (27 * array + LINE), flags=mmap.MAP_PRIVATE | mmap.MAP_ANONYMOUS)
+    pages.madvise(mmap.MADV_HUGEPAGE)
+    strides = (4, 4 * row, 4 * row * (n + 2), 4 * array)
+    return np.ndarray((n + 2, n + 2, n + 2, 27), np.float32, pages, 4 * (LINE - 1), strides)
+
+
+def compile_kernel(field: Any, threads: int, **method: Any) -> Any:
+    target = pystencils.Target.auto_cpu()
+    config = pystencils.CreateKernelConfig(
+        target=target,
+        default_dtype="float32",
+        jit=CpuJit(GccInfo(target=pystencils.Target.CurrentCPU)),  # -Ofast -march=native
+    )
+    config.cpu.openmp.enable = True
+    config.cpu.openmp.num_threads = threads
+    config.cpu.vectorize.enable = target.is_vector_cpu()
+    config.cpu.vectorize.assume_inner_stride_one = True
+    return lbmpy.create_lb_function(
+        lbm_config=lbmpy.LBMConfig(
+            stencil=STENCIL,
+            method=lbmpy.Method.SRT,
+            relaxation_rate=1 / (3 * VISCOSITY + 0.5),
+            compressible=True,
+            **method,
+        ),
+        lbm_optimisation=lbmpy.LBMOptimisation(symbolic_field=field, cse_global=True),
+        config=config,
+    )
+
+
+class Solver:
+    """One closure with one in-place streaming pattern. Solvers may share a lattice."""
+
+    def __init__(self, lattice: np.ndarray, smagorinsky: bool, pattern: str, threads: int) -> None:
+        self.lattice, self.pattern, self.n = lattice, pattern, lattice.shape[0] - 2
+        self.field = pystencils.Field.create_from_numpy_array("f", lattice, index_dimensions=1)
+        model = (lbmpy.SubgridScaleModel.SMAGORINSKY, 0.11) if smagorinsky else None
+        self.kernels = {
+            timestep: compile_kernel(
+                self.field,
+                threads,
+                subgrid_scale_model=model,
+                streaming_pattern=pattern,
+                timestep=timestep,
+            )
+            for timestep in (Timestep.EVEN, Timestep.ODD)
+        }
+        handling = pystencils.create_data_handling((self.n,) * 3, periodicity=True)
+        handling.add_array("f", 27, dtype=np.float32)  # never touched, so never mapped
+        handling.cpu_arrays["f"] = lattice
+        self.wrap = LBMPeriodicityHandling(STENCIL, handling, "f", streaming_pattern=pattern)
+
+    def populations(self) -> list[np.ndarray]:
+        """Views of what the last odd step wrote, f − w, in the order of STENCIL."""
+        accesses = get_accessor(self.pattern, Timestep.ODD).write(self.field, STENCIL)
+        return [
+            self.lattice[(*(slice(1 + int(o), 1 + int(o) + self.n) for o in a.offsets), *a.index)]
+            for a in accesses
+        ]
+
+    def along_diagonal(self, values: np.ndarray) -> np.ndarray:
+        """A view in which node (x, y, z) has values[x + y + z]."""
+        return np.lib.stride_tricks.as_strided(values, (self.n,) * 3, values.strides * 3)
+
+    def phases(self) -> np.ndarray:
+        return 2 * np.pi / self.n * np.arange(3 * self.n)
+
+    def start(self) -> None:
+        u = STREAM + np.outer(np.cos(self.phases()), SWING)
+        for xi, view in zip(STENCIL, self.populations(), strict=True):
+            weight = math.prod(1 if c else 4 for c in xi) / 216
+            along = u @ xi
+            deviation = weight * (3 * along + 4.5 * along**2 - 1.5 * (u * u).sum(axis=1))
+            view.T[...] = self.along_diagonal(deviation.astype(np.float32))
+        self.advance(WARM_UP_STEPS)
+
+    def advance(self, steps: int) -> tuple[float, float]:
+        """Takes an even number of steps. Returns the seconds in the kernel, and those in all."""
+        kernel_seconds, begin = 0.0, time.perf_counter()
+        for step in range(steps):
+            timestep = Timestep.ODD if step % 2 else Timestep.EVEN
+            self.wrap(prev_timestep=timestep.next())
+            kernel_begin = time.perf_counter()
+            self.kernels[timestep](f=self.lattice)
+            kernel_seconds += time.perf_counter() - kernel_begin
+        return kernel_seconds, time.perf_counter() - begin
+
+    def amplitude(self) -> complex:
+        momentum = np.zeros((self.n,) * 3, np.float32)
+        for xi, view in zip(STENCIL, self.populations(), strict=True):
+            momentum += np.float32(SWING @ xi) * view.T
+        wave = np.exp(-1j * self.phases()[: self.n])
+        return complex(np.array([wave @ plane @ wave for plane in momentum]) @ wave)
+
+    def errors(self, steps: int, before: complex, after: complex) -> tuple[float, float]:
+        """Relative errors of the viscosity and the speed of the wave."""
+        rate, k = -np.log(after / before) / steps, 2 * np.pi / self.n
+        return rate.real / (3 * VISCOSITY * k**2) - 1, rate.imag / (k * STREAM.sum()) - 1
