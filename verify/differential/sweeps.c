@@ -21,18 +21,19 @@ typedef struct {
     kc_play play;
     int threads;
     kc_schedule schedule;
+    bool full_only;
 } variant;
 
 static const variant cpu_variants[] = {
-    {"1 thread, several steps per call", KC_PLAY_BATCHED, 1, KC_SCHEDULE_FORWARD},
-    {"2 threads", KC_PLAY_BATCHED, 2, KC_SCHEDULE_FORWARD},
-    {"3 threads", KC_PLAY_BATCHED, 3, KC_SCHEDULE_FORWARD},
-    {"restarted on 2 threads", KC_PLAY_RESUMED, 2, KC_SCHEDULE_FORWARD},
+    {"1 thread, several steps per call", KC_PLAY_BATCHED, 1, KC_SCHEDULE_FORWARD, true},
+    {"2 threads", KC_PLAY_BATCHED, 2, KC_SCHEDULE_FORWARD, true},
+    {"3 threads", KC_PLAY_BATCHED, 3, KC_SCHEDULE_FORWARD, false},
+    {"restarted on 2 threads", KC_PLAY_RESUMED, 2, KC_SCHEDULE_FORWARD, false},
     {0}};
 
 static const variant cuda_variants[] = {
-    {"several steps per call, reverse schedule", KC_PLAY_BATCHED, 1, KC_SCHEDULE_REVERSE},
-    {"restarted, random schedule", KC_PLAY_RESUMED, 1, KC_SCHEDULE_RANDOM},
+    {"several steps per call, reverse schedule", KC_PLAY_BATCHED, 1, KC_SCHEDULE_REVERSE, false},
+    {"restarted, random schedule", KC_PLAY_RESUMED, 1, KC_SCHEDULE_RANDOM, false},
     {0}};
 
 // Compares from `first_step` on. `result` may be NULL.
@@ -75,6 +76,9 @@ static void check_variants(kc_verification *v, kc_cell cell, workspace *w, const
     options.schedule_seed = v->options.seed;
     for (const variant *way = target->isa == KC_ISA_AUTO ? cuda_variants : cpu_variants; way->name;
          way++) {
+        if (way->full_only && v->options.quick) {
+ continue;
+}
         options.threads = way->threads;
         options.schedule = way->schedule;
         kc_error error = {""};

@@ -12,11 +12,14 @@ typedef struct {
     int coarse_height; // enough for the second-order error to outweigh the third-order one
 } wall_kind;
 
+// Near τ̂ = 1 the second-order error of a decaying mode passes through zero, and two grids say nothing
+// of the order. There, only the forces are checked.
 static const wall_kind walls[] = {
     {"walls on nodes", KC_LINK_PASSIVE, {0, 0}, 0.25, 20},
-    {"halfway walls", KC_LINK_HALFWAY, {0.5, 0.5}, 0.12, 10},
+    {"halfway walls", KC_LINK_HALFWAY, {0.5, 0.5}, 0.25, 10},
     {"curved-wall rule", KC_LINK_CURVED, {0.2, 0.8}, 0.07, 10},
-    {"curved-wall rule at tau = 1", KC_LINK_CURVED, {0.7, 0.3}, 1.0 / 6, 10},
+    {"curved-wall rule near its pole", KC_LINK_CURVED, {0.7, 0.3}, 0.7 / 3, 10},
+    {"curved-wall rule on its pole", KC_LINK_CURVED, {0.4, 0.6}, 1.0 / 6, 0},
 };
 
 enum {
@@ -100,7 +103,7 @@ static kc_status measure_error(kc_experiment *e, void *context) {
 // The velocity falls as 1/H, which keeps the Reynolds number.
 static kc_status check_convergence(const kc_trial *trial, double sliding, double parabola,
                                    double transient) {
-    for (int kind = 0; kind < WALL_KINDS; kind++) {
+    for (int kind = 0; walls[kind].coarse_height > 0; kind++) {
         channel c = turned_at_random(trial->rng, &walls[kind], 0);
         double error[2];
         for (int grid = 0; grid < 2; grid++) {
