@@ -25,7 +25,7 @@ const kc_recipe kc_recipes[] = {
     {"wide",          KC_QUICK_SOME, {131, 2, 1},   "pppppp", KC_SOLIDS_NONE,      0.51,   true},
     {"taller",        KC_FULL_ALL,   {3, 71, 4},    "pppppp", KC_SOLIDS_NONE,      0.51,   false},
     {"every-width",   KC_FULL_SOME,  {0, 3, 2},     "pppppp", KC_SOLIDS_NONE,      0.51,   false},
-    {"large",         KC_FULL_SOME,  {37, 35, 19},  "pppppp", KC_SOLIDS_NONE,      0.502,  false},
+    {"large",         KC_FULL_SOME,  {35, 35, 9} ,  "pppppp", KC_SOLIDS_NONE,      0.502,  false},
 
     {"mixed",         KC_QUICK_ALL,  {18, 5, 4},    "iowwbb", KC_SOLIDS_SCATTERED, 0.52,   true},
     {"cavity",        KC_QUICK_SOME, {6, 5, 7},     "wwwwww", KC_SOLIDS_NONE,      0.505,  false},
@@ -46,9 +46,9 @@ const kc_recipe kc_recipes[] = {
     {"wide-inlet",    KC_QUICK_SOME, {4, 13, 11},   "iopppp", KC_SOLIDS_NONE,      0.51,   false},
     {"every-porous",  KC_FULL_SOME,  {0, 4, 3},     "pppppp", KC_SOLIDS_SCATTERED, 0.51,   false},
     {"every-gap",     KC_FULL_SOME,  {0, 2, 2},     "bbpppp", KC_SOLIDS_NONE,      0.51,   true},
-    {"ball",          KC_FULL_ALL,   {37, 9, 8},    "iopppp", KC_SOLIDS_BALL,      0.504,  false},
-    {"large-cavity",  KC_FULL_SOME,  {19, 35, 17},  "wwwwww", KC_SOLIDS_BALL,      0.505,  true},
-    {"large-porous",  KC_FULL_SOME,  {34, 11, 35},  "iobbpp", KC_SOLIDS_SCATTERED, 0.505,  false},
+    {"ball",          KC_FULL_ALL,   {37, 7, 7},    "iopppp", KC_SOLIDS_BALL,      0.504,  false},
+    {"large-cavity",  KC_FULL_SOME,  {11, 35, 10},  "wwwwww", KC_SOLIDS_BALL,      0.505,  true},
+    {"large-porous",  KC_FULL_SOME,  {34, 10, 17},  "iobbpp", KC_SOLIDS_SCATTERED, 0.505,  false},
 };
 // clang-format on
 

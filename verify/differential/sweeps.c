@@ -77,8 +77,8 @@ static void check_variants(kc_verification *v, kc_cell cell, workspace *w, const
     for (const variant *way = target->isa == KC_ISA_AUTO ? cuda_variants : cpu_variants; way->name;
          way++) {
         if (way->full_only && v->options.quick) {
- continue;
-}
+            continue;
+        }
         options.threads = way->threads;
         options.schedule = way->schedule;
         kc_error error = {""};

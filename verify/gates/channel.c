@@ -12,8 +12,8 @@ typedef struct {
     int coarse_height; // enough for the second-order error to outweigh the third-order one
 } wall_kind;
 
-// Near τ̂ = 1 the second-order error of a decaying mode passes through zero, and two grids say nothing
-// of the order. There, only the forces are checked.
+// Near τ̂ = 1 the second-order error of a decaying mode passes through zero, and two grids say
+// nothing of the order. There, only the forces are checked.
 static const wall_kind walls[] = {
     {"walls on nodes", KC_LINK_PASSIVE, {0, 0}, 0.25, 20},
     {"halfway walls", KC_LINK_HALFWAY, {0.5, 0.5}, 0.25, 10},
