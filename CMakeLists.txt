@@ -58,12 +58,6 @@ target_link_libraries(kc_cli PUBLIC kc_verify)
 
 add_executable(kclbm cli/main.c)
 target_link_libraries(kclbm PRIVATE kc_cli)
-foreach(command run verify collide vectors audit bench compare sweep report)
-    if(EXISTS ${PROJECT_SOURCE_DIR}/cli/${command}.c)
-        string(APPEND present_commands "&kc_${command}_command,")
-    endif()
-endforeach()
-target_compile_definitions(kclbm PRIVATE "KC_COMMANDS=${present_commands}")
 
 # The build tree is laid out like an installation, so that both find their files the same way.
 file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/share/kclbm ${PROJECT_BINARY_DIR}/include)
