@@ -103,12 +103,13 @@ KC_INLINE void kc_add_half_force(const kc_model *model, kc_moments *moments) {
 // The rule for fluid nodes.
 KC_INLINE kc_moments kc_moments_of(const kc_model *model, bool forced, const kc_view *h) {
     const kc_raw_moments raw = kc_raw_moments_of(h);
-    const real volume = KC_REAL(1) / (raw.mass + KC_REAL(1));
+    // 1 − 1/ρ. The rounding of 1/ρ itself would bias the momentum wherever ρ is steady.
+    const real shrinkage = raw.mass / (raw.mass + KC_REAL(1));
     kc_moments moments;
     moments.excess = raw.mass;
     KC_UNROLL
     for (int a = 0; a < 3; a++) {
-        moments.u[a] = raw.momentum[a] * volume;
+        moments.u[a] = fmadd(-shrinkage, raw.momentum[a], raw.momentum[a]);
     }
     moments.trace = (kc_trace(&raw.flux) - raw.mass) - kc_dot(raw.momentum, moments.u);
     KC_UNROLL

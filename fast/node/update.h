@@ -103,11 +103,23 @@ KC_INLINE kc_line kc_convect(const kc_axis *axis, real deviation, real slope, re
     return line;
 }
 
-// The D1Q3 weight, and ψ″/2, at ξ = c − 1.
+// The D1Q3 weight at ξ = c − 1, and the product of two. Each set is rounded so that it sums to
+// exactly 1: any excess would multiply the momentum in every collision.
 KC_INLINE scalar kc_axis_weight(int c) {
-    return c == 1 ? (scalar)(2.0 / 3) : (scalar)(1.0 / 6);
+    const scalar centre = (scalar)(2.0 / 3);
+    return c == 1 ? centre : (1 - centre) / 2;
 }
 
+KC_INLINE scalar kc_line_weight(int cy, int cz) {
+    const scalar edge = (scalar)(1.0 / 9), half = (scalar)0.5;
+    const scalar corner = (scalar)(1.0 / 36 + 1.0 / 16) - (scalar)(1.0 / 16); // on edge's grid
+    if (cy == 1 && cz == 1) {
+        return (half - 4 * edge) + (half - 4 * corner);
+    }
+    return cy == 1 || cz == 1 ? edge : corner;
+}
+
+// ψ″/2 at ξ = c − 1.
 KC_INLINE scalar kc_axis_curvature(int c) {
     return c == 1 ? (scalar)-1 : (scalar)0.5;
 }
@@ -187,7 +199,7 @@ KC_INLINE void kc_equilibrium_planes(const kc_update *update, const kc_axis axis
 KC_INLINE kc_line kc_line_along_x(const kc_update *update, const kc_axis axis[3],
                                   const kc_plane *plane, int cy, int cz) {
     const kc_axis *x = &axis[0], *y = &axis[1];
-    const scalar weight = kc_axis_weight(cy) * kc_axis_weight(cz);
+    const scalar weight = kc_line_weight(cy, cz);
     const real deviation = kc_line_value(plane->along_y, cy);
     kc_line line;
     if (update->has_convected || update->has_force) {
