@@ -19,7 +19,7 @@ kc_status kc_history_create(kc_history *history, const kc_simulation *simulation
     const kc_case *flow_case = simulation->flow_case;
     const int boundaries = kc_scene_boundary_count(simulation->scene);
     *history = (kc_history){
-        .logs = calloc((size_t)(1 + boundaries + flow_case->probe_count), sizeof(kc_log))};
+        .logs = calloc(1 + (size_t)boundaries + (size_t)flow_case->probe_count, sizeof(kc_log))};
     KC_TRY(kc_ranks_agree(
         simulation->ranks,
         history->logs ? KC_OK : KC_FAIL(error, KC_ENVIRONMENT, "no memory for the series"), error));

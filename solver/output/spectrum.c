@@ -15,6 +15,7 @@ enum {
 };
 
 static const double parseval_tolerance = 1e-10;
+static const double underflow = 1e-280; // a flow that has decayed this far has no digits left
 
 typedef struct {
     const kc_simulation *simulation;
@@ -198,7 +199,7 @@ static kc_status normalise(transform *t, kc_error *error) {
         t->energy[shell] /= 2 * nodes * nodes;
         total += t->energy[shell];
     }
-    if (!(fabs(total - expected) <= parseval_tolerance * expected)) {
+    if (!(fabs(total - expected) <= parseval_tolerance * expected + underflow)) {
         return KC_FAIL(
             error, KC_CHECK_FAILED,
             "the spectrum fails Parseval's identity: its shells hold %.15g, the nodes %.15g", total,

@@ -11,6 +11,9 @@
 
 #include "solver/run/machine.h"
 
+// The analyser cannot follow a request from one function to another.
+// NOLINTBEGIN(clang-analyzer-optin.mpi.MPI-Checker)
+
 enum {
     TAG_DOWNWARD,
     TAG_UPWARD,
@@ -174,7 +177,7 @@ static kc_status agree(const kc_ranks *ranks, kc_status status, bool others_may_
     MPI_Iallreduce(MPI_IN_PLACE, &first_failed, 1, MPI_INT, MPI_MIN, ranks->agreements, &request);
     if (others_may_hang && !completes_soon(&request)) {
         ((ring_state *)ranks->ring.context)->lost = true;
-        return status; // NOLINT(clang-analyzer-optin.mpi.MPI-Checker): MPI_Abort follows
+        return status;
     }
     MPI_Wait(&request, MPI_STATUS_IGNORE);
     return first_failed == INT_MAX ? KC_OK : share_failure(ranks, first_failed, status, error);
@@ -246,5 +249,7 @@ void kc_ranks_trade_rows(const kc_ranks *ranks, size_t row_bytes, const void *se
                   MPI_COMM_WORLD);
     MPI_Type_free(&row);
 }
+
+// NOLINTEND(clang-analyzer-optin.mpi.MPI-Checker)
 
 #endif

@@ -49,20 +49,45 @@ static kc_status plan(kc_leg *leg, kc_error *error) {
     return kc_check_memory(&leg->simulation, error);
 }
 
+// Without a checkpoint, resuming means starting again. That may replace only what this same case
+// left behind when it was cut off.
+static kc_status check_restart(const kc_leg *leg, kc_error *error) {
+    const char *folder = leg->folder.text;
+    if (kc_folder_check_unused(folder, NULL) == KC_OK) {
+        return KC_OK;
+    }
+    if (kc_folder_has(folder, "summary.json") || !kc_folder_has(folder, "resolved-case.ini")) {
+        return KC_FAIL(error, KC_BAD_INPUT,
+                       "%s holds results, but no checkpoint.h5 to resume from; start again with "
+                       "--overwrite",
+                       folder);
+    }
+    const kc_path path = kc_path_format("%s/resolved-case.ini", folder);
+    kc_case *earlier = NULL;
+    KC_TRY(kc_case_load(path.text, NULL, 0, &earlier, error));
+    char *physics = kc_case_physics(earlier);
+    kc_case_free(earlier);
+    if (!physics) {
+        return KC_FAIL(error, KC_ENVIRONMENT, "no memory to read %s", path.text);
+    }
+    const kc_status status = kc_case_match_physics(leg->flow_case, physics, error);
+    free(physics);
+    if (status != KC_OK) {
+        return KC_FAIL(error, status, "%s holds an unfinished run of another case: %s", folder,
+                       error->message);
+    }
+    return KC_OK;
+}
+
 static kc_status claim_folder(kc_leg *leg, kc_error *error) {
     const char *folder = leg->folder.text;
     KC_TRY(kc_folder_lock(folder, &leg->lock, error));
     if (leg->options->start == KC_START_FRESH) {
         return kc_folder_check_unused(folder, error);
     }
-    if (leg->options->start == KC_START_RESUME && !kc_folder_has(folder, "checkpoint.h5") &&
-        kc_folder_has(folder, "summary.json")) {
-        return KC_FAIL(error, KC_BAD_INPUT,
-                       "%s holds the results of a run that has ended, but no checkpoint.h5 to "
-                       "resume from; start again with --overwrite",
-                       folder);
-    }
-    return KC_OK;
+    const bool restarts =
+        leg->options->start == KC_START_RESUME && !kc_folder_has(folder, "checkpoint.h5");
+    return restarts ? check_restart(leg, error) : KC_OK;
 }
 
 static kc_status restore(kc_leg *leg, kc_error *error) {
@@ -188,7 +213,11 @@ static kc_status run_leg(kc_leg *leg, kc_run_result *result, kc_error *error) {
     kc_error ending = {""};
     const kc_status outcome = kc_leg_travel(leg, &ending);
     if (outcome == KC_OK || outcome == KC_DIVERGED || outcome == KC_INTERRUPTED) {
-        KC_TRY(end(leg, outcome, ending.message, started, result, error));
+        const kc_status status = end(leg, outcome, ending.message, started, result, error);
+        if (status != KC_OK && outcome == KC_DIVERGED) {
+            return KC_FAIL(error, outcome, "%s. Also: %s", ending.message, error->message);
+        }
+        KC_TRY(status);
     }
     return KC_FAIL(error, outcome, "%s", ending.message);
 }

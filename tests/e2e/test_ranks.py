@@ -49,6 +49,13 @@ def test_checkpoint_resumes_on_another_number_of_ranks(kclbm, tmp_path, alone):
     assert_same_results(alone / "cylinder", tmp_path / "out")
 
 
+@pytest.mark.slow
+def test_messages_have_the_documented_size(kclbm, tmp_path):
+    kclbm(*vortex(16), "--steps", 8, "--backend", "cpu", "--out", "out", ranks=2)
+    sent = summary(tmp_path / "out")["traffic"]["bytes_sent"]
+    assert sent == 16 * 16 * (8 * (72 + 24) + 2 * 72)
+
+
 def test_bad_input_on_the_last_rank_ends_all_with_one_message(kclbm):
     done = kclbm(*vortex(12, "initial.ux=sqrt(5 - z) / 3"), ranks=2, expect=2)
     assert done.stderr.count("kclbm: ") == 1
