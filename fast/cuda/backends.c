@@ -158,9 +158,16 @@ static kc_status device_create(const kc_problem *problem, const kc_backend_optio
     return variant ? create(variant, problem, options, engine, error) : not_built(error);
 }
 
+static kc_status device_bandwidth(const kc_backend_options *options, double *bytes_per_second,
+                                  kc_error *error) {
+    const kc_backend *variant = device_variant(options);
+    return variant ? variant->bandwidth(options, bytes_per_second, error) : not_built(error);
+}
+
 const kc_backend kc_cuda_backend = {.name = "cuda",
                                     .probe = device_probe,
                                     .memory_need = device_memory_need,
                                     .collide = device_collide,
                                     .create = device_create,
+                                    .bandwidth = device_bandwidth,
                                     ENGINE_CALLS};

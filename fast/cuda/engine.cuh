@@ -24,6 +24,7 @@ struct engine {
     double *sums;
 
     bool has_outlets;
+    bool has_active_links; // that are not passive
     // The same on all ranks:
     bool inlet_face[KC_FACE_COUNT];
     int seam_depth; // planes of a neighbour's velocities that a step reads
@@ -231,6 +232,9 @@ static kc_status set_up(engine *self, const kc_backend_options *options, kc_erro
         KC_TRY(classify_nodes(self, error));
     }
     upload_boundary_nodes(self);
+    for (size_t k = 0; k < problem->link_count; k++) {
+        self->has_active_links |= problem->links[k].kind != KC_LINK_PASSIVE;
+    }
     upload_each(gpu, self->link_nodes, problem->link_count,
                 [&](size_t k) { return place_of(problem, problem->links[k].node); });
     return update_velocities((kc_engine *)self, error);

@@ -79,12 +79,17 @@ static void collide_among_ranks(engine *self) {
     collide_irregular(self, MAIN_STREAM, self->inner_begin, self->inner_end);
 }
 
-static void apply_links(engine *self) {
+// Passive links only measure, and only the last step of a call can be read.
+static void apply_links(engine *self, bool last) {
     const link_job job = {
         self->state,        self->spare,         self->link_nodes,         self->link_rules,
         self->link_returns, self->link_momentum, self->problem->link_count};
-    launch_list(&self->gpu, MAIN_STREAM, evaluate_links, job);
-    launch_list(&self->gpu, MAIN_STREAM, store_links, job);
+    if (self->has_active_links || last) {
+        launch_list(&self->gpu, MAIN_STREAM, evaluate_links, job);
+    }
+    if (self->has_active_links) {
+        launch_list(&self->gpu, MAIN_STREAM, store_links, job);
+    }
 }
 
 static void update_outlets(engine *self, bool starting) {
@@ -114,7 +119,7 @@ static void tally_inlets(engine *self) {
     }
 }
 
-static void step(engine *self) {
+static void step(engine *self, bool last) {
     if (self->ring) {
         collide_among_ranks(self);
     } else {
@@ -124,7 +129,7 @@ static void step(engine *self) {
     real *const written = self->spare;
     self->spare = self->state.lattice;
     self->state.lattice = written;
-    apply_links(self);
+    apply_links(self, last);
     update_outlets(self, false);
     tally_inlets(self);
 }
@@ -133,7 +138,7 @@ static kc_status advance(kc_engine *handle, int64_t steps, kc_error *error) {
     engine *self = (engine *)handle;
     select_device(&self->gpu);
     for (int64_t k = 0; k < steps && (self->ring || is_working(&self->gpu)); k++) {
-        step(self);
+        step(self, k == steps - 1);
     }
     return finish(&self->gpu, error);
 }

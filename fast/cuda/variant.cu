@@ -6,6 +6,7 @@ extern "C" {
 #include "common/backend.h"
 }
 
+#include "fast/cuda/bandwidth.cuh"
 #include "fast/cuda/collide.cuh"
 #include "fast/cuda/transfer.cuh"
 
@@ -23,4 +24,5 @@ extern "C" const kc_backend KC_CUDA_VARIANT = {"cuda",
                                                advance,
                                                read_link_momentum,
                                                measure,
-                                               read_fields};
+                                               read_fields,
+                                               bandwidth};

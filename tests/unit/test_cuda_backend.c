@@ -31,7 +31,7 @@ START_TEST(a_missing_device_is_named_as_the_cause) {
 }
 END_TEST
 
-// Without nvcc, a driver or a device, all three ways in must refuse alike.
+// Without nvcc, a driver or a device, every way in must refuse alike.
 START_TEST(the_real_backend_runs_or_says_why_not) {
     const kc_backend_options options = {0};
     const kc_problem problem = kc_problem_periodic(2, 2, 2, kc_closure_default(KC_BGK), 0.01);
@@ -44,6 +44,19 @@ START_TEST(the_real_backend_runs_or_says_why_not) {
     kc_cuda_backend.destroy(engine);
     KC_ASSERT_FAILS(kc_cuda_backend.collide(&options, &problem.closure, NULL, 0, NULL, &error),
                     status, &error, words);
+}
+END_TEST
+
+// cuda-host offers no bandwidth, but the code that would measure a device's must be run.
+START_TEST(the_bandwidth_trial_fits_a_small_device_and_leaks_nothing) {
+    extern const kc_backend kc_cuda_host_plain_32;
+    double bandwidth = 0;
+    ck_assert(!cuda->bandwidth);
+    kc_host.memory_bytes = 1 << 20;
+    KC_ASSERT_OK(kc_cuda_host_plain_32.bandwidth(&(kc_backend_options){0}, &bandwidth, &error),
+                 &error);
+    ck_assert_double_gt(bandwidth, 0);
+    ck_assert_int_eq(kc_host.open_handles, 0);
 }
 END_TEST
 
@@ -150,6 +163,7 @@ Suite *kc_test_suite(void) {
     const TTest *const tests[] = {says_that_it_is_no_gpu,
                                   a_missing_device_is_named_as_the_cause,
                                   the_real_backend_runs_or_says_why_not,
+                                  the_bandwidth_trial_fits_a_small_device_and_leaks_nothing,
                                   the_device_number_wraps,
                                   the_stated_need_is_enough_and_less_is_refused,
                                   large_grids_are_sized_in_64_bits_and_refused_before_allocating,

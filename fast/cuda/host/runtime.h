@@ -29,7 +29,8 @@ typedef enum {
 
 typedef enum {
     cudaMemcpyHostToDevice = 1,
-    cudaMemcpyDeviceToHost
+    cudaMemcpyDeviceToHost,
+    cudaMemcpyDeviceToDevice
 } cudaMemcpyKind;
 
 enum {

@@ -121,18 +121,12 @@ cudaError_t kc_host_launch(void (*run)(const void *arguments), const void *argum
     return kc_host_leave(code);
 }
 
-static cudaError_t enqueue_copy(void *target, const void *source, size_t bytes, bool to_device,
-                                cudaStream_t stream) {
-    const void *host = to_device ? source : target;
-    if (!kc_host_is_device_memory(to_device ? target : source, bytes) || !host ||
-        ((uintptr_t)host & KC_HOST_DEVICE_BIT)) {
-        return cudaErrorInvalidValue;
+// NULL unless the bytes are where the kind of copy says.
+static void *resolve(const void *pointer, size_t bytes, bool on_device) {
+    if (on_device) {
+        return kc_host_is_device_memory(pointer, bytes) ? kc_host_flip(pointer) : NULL;
     }
-    const operation work = {.kind = COPY,
-                            .target = to_device ? kc_host_flip(target) : target,
-                            .source = to_device ? source : kc_host_flip(source),
-                            .bytes = bytes};
-    return enqueue(stream, &work, 0);
+    return (uintptr_t)pointer & KC_HOST_DEVICE_BIT ? NULL : (void *)pointer;
 }
 
 // CUDA may or may not make a copy of pageable memory before it returns. The stand-in treats all
@@ -141,7 +135,11 @@ cudaError_t cudaMemcpyAsync(void *target, const void *source, size_t bytes, cuda
                             cudaStream_t stream) {
     cudaError_t code = enter_stream(stream);
     if (code == cudaSuccess) {
-        code = enqueue_copy(target, source, bytes, kind == cudaMemcpyHostToDevice, stream);
+        const operation work = {.kind = COPY,
+                                .target = resolve(target, bytes, kind != cudaMemcpyDeviceToHost),
+                                .source = resolve(source, bytes, kind != cudaMemcpyHostToDevice),
+                                .bytes = bytes};
+        code = work.target && work.source ? enqueue(stream, &work, 0) : cudaErrorInvalidValue;
     }
     return kc_host_leave(code);
 }
@@ -150,9 +148,8 @@ cudaError_t cudaMemsetAsync(void *target, int value, size_t bytes, cudaStream_t 
     cudaError_t code = enter_stream(stream);
     if (code == cudaSuccess) {
         const operation work = {
-            .kind = FILL, .target = kc_host_flip(target), .value = value, .bytes = bytes};
-        code = kc_host_is_device_memory(target, bytes) ? enqueue(stream, &work, 0)
-                                                       : cudaErrorInvalidValue;
+            .kind = FILL, .target = resolve(target, bytes, true), .value = value, .bytes = bytes};
+        code = work.target ? enqueue(stream, &work, 0) : cudaErrorInvalidValue;
     }
     return kc_host_leave(code);
 }
