@@ -1,0 +1,78 @@
+"""ci/cuda-checks must fail on each thing that it looks for. Needs no nvcc."""
+
+import subprocess
+
+import pytest
+
+REPORT = """ptxas info    : Compiling entry function '_Z5sweepILi3EEv3job' for 'sm_80'
+ptxas info    : Function properties for _Z5sweepILi3EEv3job
+    0 bytes stack frame, 0 bytes spill stores, 0 bytes spill loads
+ptxas info    : Used 128 registers, used 1 barriers, 8160 bytes smem, 544 bytes cmem[0]
+"""
+PTX = """.entry _Z5sweepILi3EEv3job(
+\t.param .align 8 .b8 job[192]
+)
+.maxntid 256, 1, 1
+{
+\tadd.rn.f32 \t%f1, %f2, %f3;
+\t@%p1 sqrt.rn.f32 \t%f1, %f2;
+}
+"""
+BUDGETS = """# a comment
+kernel,precision,registers,spill_bytes,spill_bytes_elsewhere,stack_bytes,shared_bytes,least_warps,types
+sweep,f32,136,0,16,16,8160,16,f32
+sweep,f64,136,0,16,16,8160,16,f64
+"""
+
+
+def run_checks(root, folder, old="", new=""):
+    (folder / "budgets.csv").write_text(BUDGETS)
+    for precision in ("f32", "f64"):
+        kept = folder / "fast/cuda" / precision
+        kept.mkdir(parents=True)
+        for name, text in (("ptxas.txt", REPORT), ("variant.ptx", PTX)):
+            changed = text.replace(old, new) if precision == "f32" else text.replace("f32", "f64")
+            (kept / name).write_text(changed)
+    command = [root / "ci/cuda-checks", folder, "--budgets", folder / "budgets.csv"]
+    return subprocess.run(command, capture_output=True, text=True)
+
+
+def test_a_clean_kernel_passes_with_its_occupancy(root, tmp_path):
+    result = run_checks(root, tmp_path)
+    assert result.returncode == 0, result.stdout + result.stderr
+    assert "128 / 0 / 16" in result.stdout
+
+
+@pytest.mark.parametrize(
+    "old, new, words",
+    [
+        ("0 bytes spill stores", "4 bytes spill stores", "spill_bytes is 4"),
+        ("0 bytes stack", "24 bytes stack", "stack_bytes is 24"),
+        ("128 registers", "137 registers", "registers is 137"),
+        ("128 registers", "129 registers", "only 8 warps fit"),
+        ("8160 bytes smem", "8161 bytes smem", "shared_bytes is 8161"),
+        ("sqrt.rn", "sqrt.approx", "not correctly rounded"),
+        ("sqrt.rn", "div.full", "not correctly rounded"),
+        ("add.rn", "add.rn.ftz", "flushes"),
+        ("add.rn", "add", "may fuse"),
+        ("add.rn", "atom.global.add", "order"),
+        ("add.rn.f32", "cvt.f64.f32", "not in the kernel's precision"),
+        ("5sweep", "5other", "other has no budget"),
+        (REPORT, "", "sweep has a budget but was not built"),
+        (PTX, "", "not in the PTX"),
+    ],
+)
+def test_each_defect_fails(root, tmp_path, old, new, words):
+    result = run_checks(root, tmp_path, old, new)
+    assert result.returncode == 1
+    assert words in result.stdout
+
+
+def test_a_report_in_another_form_is_not_taken_for_zeros(root, tmp_path):
+    assert run_checks(root, tmp_path, "bytes spill stores", "B spilled").returncode == 2
+
+
+def test_a_build_without_nvcc_is_not_a_pass(root, tmp_path):
+    result = subprocess.run([root / "ci/cuda-checks", tmp_path], capture_output=True, text=True)
+    assert result.returncode == 2
+    assert "built with nvcc" in result.stderr
