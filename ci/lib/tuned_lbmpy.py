@@ -2,6 +2,7 @@
 
 import math
 import mmap
+import platform
 import time
 from typing import Any
 
@@ -34,6 +35,8 @@ def padded_lattice(n: int) -> np.ndarray:
 
 def compile_kernel(field: Any, threads: int, **method: Any) -> Any:
     target = pystencils.Target.auto_cpu()
+    if platform.machine() == "x86_64" and not target.is_vector_cpu():
+        raise SystemExit("lbmpy would run without SIMD, which is no fair race: install py-cpuinfo")
     config = pystencils.CreateKernelConfig(
         target=target,
         default_dtype="float32",
