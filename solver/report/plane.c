@@ -45,8 +45,14 @@ static bool read_geometry(hid_t file, kc_plane *plane) {
     return true;
 }
 
-// Returns false if the array is there and cannot be read.
-static bool read_array(hid_t group, const char *name, size_t nodes, double **values) {
+enum {
+    LENGTH = -1
+};
+
+// Of a vector it keeps one component, or its LENGTH. Returns false if the array is there and cannot
+// be read.
+static bool read_array(hid_t group, const char *name, size_t nodes, int component,
+                       double **values) {
     *values = NULL;
     if (nodes == 0 || H5Lexists(group, name, H5P_DEFAULT) <= 0) {
         return true;
@@ -59,21 +65,22 @@ static bool read_array(hid_t group, const char *name, size_t nodes, double **val
     H5Sclose(space);
     H5Dclose(array);
     for (size_t i = 0; read && count > nodes && i < nodes; i++) {
-        v[i] =
-            sqrt(v[3 * i] * v[3 * i] + v[3 * i + 1] * v[3 * i + 1] + v[3 * i + 2] * v[3 * i + 2]);
+        const double *u = v + 3 * i;
+        v[i] = component == LENGTH ? sqrt(u[0] * u[0] + u[1] * u[1] + u[2] * u[2]) : u[component];
     }
     *values = v;
     return read;
 }
 
-static bool read_plane(const char *path, const char *field, kc_plane *plane) {
+static bool read_plane(const char *path, const char *field, bool normal, kc_plane *plane) {
     const hid_t file = H5Fopen(path, H5F_ACC_RDONLY, H5P_DEFAULT);
     const hid_t group = H5Gopen2(file, "/VTKHDF/PointData", H5P_DEFAULT);
     bool read = group >= 0 && read_geometry(file, plane);
     const size_t nodes = plane->size[0] * plane->size[1];
+    const int component = normal ? 3 - plane->axis[0] - plane->axis[1] : LENGTH;
     double *solid = NULL;
-    read = read && read_array(group, field, nodes, &plane->values) &&
-           read_array(group, "solid", nodes, &solid);
+    read = read && read_array(group, field, nodes, component, &plane->values) &&
+           read_array(group, "solid", nodes, LENGTH, &solid);
     for (size_t i = 0; read && solid && plane->values && i < nodes; i++) {
         plane->values[i] = solid[i] != 0 ? NAN : plane->values[i];
     }
@@ -83,12 +90,13 @@ static bool read_plane(const char *path, const char *field, kc_plane *plane) {
     return read;
 }
 
-kc_status kc_plane_read(const char *path, const char *field, kc_plane *plane, kc_error *error) {
+kc_status kc_plane_read(const char *path, const char *field, bool normal, kc_plane *plane,
+                        kc_error *error) {
     *plane = (kc_plane){0};
     bool read = true;
     if (access(path, F_OK) == 0) {
         H5E_BEGIN_TRY {
-            read = read_plane(path, field, plane);
+            read = read_plane(path, field, normal, plane);
         }
         H5E_END_TRY;
     }

@@ -13,14 +13,16 @@ typedef struct {
     bool in_overlays; // shown for each of several runs too
 } field;
 
-static const field fields[] = {{"vorticity", "Vorticity magnitude", KC_COLOURS_HOT, true},
-                               {"velocity", "Speed", KC_COLOURS_COOL, false},
-                               {"mean_velocity", "Speed of the mean flow", KC_COLOURS_COOL, true},
-                               {"uxux", "Reynolds stress ⟨ux′ux′⟩", KC_COLOURS_HOT, false},
-                               {"q_criterion", "Q-criterion", KC_COLOURS_SIGNED, false},
-                               {"density", "Density", KC_COLOURS_COOL, false},
-                               {"k_sgs", "Subgrid energy", KC_COLOURS_HOT, false},
-                               {"eddy_viscosity", "Eddy viscosity", KC_COLOURS_COOL, false}};
+static const field fields[] = {
+    {"vorticity", "Vorticity magnitude", KC_COLOURS_HOT, true},
+    {"vorticity", "Vorticity across the plane", KC_COLOURS_SIGNED, false},
+    {"velocity", "Speed", KC_COLOURS_COOL, false},
+    {"mean_velocity", "Speed of the mean flow", KC_COLOURS_COOL, true},
+    {"uxux", "Reynolds stress ⟨ux′ux′⟩", KC_COLOURS_HOT, false},
+    {"q_criterion", "Q-criterion", KC_COLOURS_SIGNED, false},
+    {"density", "Density", KC_COLOURS_COOL, false},
+    {"k_sgs", "Subgrid energy", KC_COLOURS_HOT, false},
+    {"eddy_viscosity", "Eddy viscosity", KC_COLOURS_COOL, false}};
 
 // A few extreme nodes, at a lid's corner say, would leave the rest of a picture in one colour.
 static const double saturated_share = 0.002;
@@ -55,10 +57,11 @@ static kc_status show_planes(kc_page *page, kc_run_set set, const char *file, co
                              kc_plane *planes, kc_error *error) {
     char name[2 * NAME_MAX];
     char title[2 * KC_LABEL_SIZE];
+    const bool is_signed = f->colours == KC_COLOURS_SIGNED;
     kc_picture picture = {name, title, NULL, f->colours, INFINITY, -INFINITY};
     for (size_t run = 0; run < set.count; run++) {
         const kc_path path = kc_path_format("%s/%s", set.runs[run].folder, file);
-        KC_TRY(kc_plane_read(path.text, f->name, &planes[run], error));
+        KC_TRY(kc_plane_read(path.text, f->name, is_signed, &planes[run], error));
         if (planes[run].values) {
             KC_TRY(widen_scale(&picture, &planes[run], error));
         }
@@ -66,8 +69,8 @@ static kc_status show_planes(kc_page *page, kc_run_set set, const char *file, co
     const bool blank = picture.low == 0 && picture.high == 0;
     for (size_t run = 0; run < set.count && !blank; run++) {
         const char *label = set.count > 1 ? set.runs[run].label : "";
-        snprintf(name, sizeof name, "%.*s-%s%s%s", (int)strcspn(file, "."), file, f->name,
-                 *label ? "-" : "", label);
+        snprintf(name, sizeof name, "%.*s-%s%s%s%s", (int)strcspn(file, "."), file, f->name,
+                 is_signed ? "-signed" : "", *label ? "-" : "", label);
         snprintf(title, sizeof title, "%s%s%s", f->title, *label ? ": " : "", label);
         picture.plane = &planes[run];
         if (planes[run].values) {

@@ -145,6 +145,16 @@ def test_a_slice_has_y_upwards_its_solids_and_a_scale(report, tmp_path):
     assert "at step 5" not in page.text
 
 
+@pytest.mark.parametrize("normal", range(3))
+def test_the_signed_vorticity_is_the_component_across_the_plane(report, tmp_path, normal):
+    run = make_run(tmp_path / "a")
+    vorticity = np.full((2, 2, 3), 5.0)
+    vorticity[..., normal] = -2
+    size = [1 if axis == normal else 2 for axis in range(3)]
+    write_plane(run / "midplane.vtkhdf", size, vorticity=vorticity)
+    assert (report(run).picture("Vorticity across the plane") == 0).all()
+
+
 def test_overlaid_slices_share_their_scale(report, tmp_path):
     runs = [make_run(tmp_path / name, closure=name) for name in "ab"]
     for run, level in zip(runs, (1.0, 3.0), strict=True):
