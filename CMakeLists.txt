@@ -21,6 +21,11 @@ add_subdirectory(fast)
 get_property(fast_objects GLOBAL PROPERTY KC_FAST_OBJECTS)
 get_property(fast_libraries GLOBAL PROPERTY KC_FAST_LIBRARIES)
 
+# Under the sanitizers the kernels are slow to optimise, and the rest is slow without it.
+if(KCLBM_SANITIZE AND CMAKE_BUILD_TYPE STREQUAL "Checked")
+    add_compile_options(-O2)
+endif()
+
 file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS common/*.c reference/*.c solver/*.c)
 add_library(kc_objects OBJECT ${core_sources})
 target_link_libraries(kc_objects PRIVATE kc_options kc_dependencies)

@@ -14,7 +14,7 @@ foreach(source IN LISTS suites)
     add_executable(test_${name} ${source})
     target_link_libraries(test_${name} PRIVATE kc_test_support)
     add_test(NAME ${name} COMMAND test_${name} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
-    set_tests_properties(${name} PROPERTIES ENVIRONMENT OMP_WAIT_POLICY=passive)
+    set_tests_properties(${name} PROPERTIES ENVIRONMENT OMP_WAIT_POLICY=passive SKIP_RETURN_CODE 77)
 endforeach()
 
 if(KCLBM_FUZZ)

@@ -4,6 +4,10 @@
 
 #include "tests/support/test.h"
 
+enum {
+    EXIT_SKIPPED = 77
+};
+
 static int remove_entry(const char *path, const struct stat *status, int type, struct FTW *place) {
     (void)status;
     (void)type;
@@ -23,9 +27,13 @@ int main(void) {
 
     SRunner *runner = srunner_create(kc_test_suite());
     srunner_run_all(runner, CK_ENV);
-    const int passed = srunner_ntests_run(runner) > 0 && srunner_ntests_failed(runner) == 0;
+    const int ran = srunner_ntests_run(runner);
+    const int failed = srunner_ntests_failed(runner);
     srunner_free(runner);
 
     nftw(scratch, remove_entry, 16, FTW_DEPTH | FTW_PHYS);
-    return passed ? EXIT_SUCCESS : EXIT_FAILURE;
+    if (ran == 0) {
+        return getenv("CK_EXCLUDE_TAGS") ? EXIT_SKIPPED : EXIT_FAILURE;
+    }
+    return failed == 0 ? EXIT_SUCCESS : EXIT_FAILURE;
 }
