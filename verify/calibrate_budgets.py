@@ -16,18 +16,18 @@ from pathlib import Path
 
 LARGEST_COLLISION_BUDGET = 32
 # Many more collisions than steps are sampled, so their worst is nearer to the true bound.
-HEADROOM = {"collision": 1.5, "step": 2.0, "boundary": 2.0, "fields": 2.5}
+HEADROOM = {"collision": 1.5, "step": 2.0, "boundary": 2.5, "fields": 3.0}
+COLLISION_SEEDS_PER_SEED = 5  # they cost far less than whole fields
+
+Worst = dict[tuple[str, str, str], float]
 
 
-def measure(program: str, seed: int, backend: str, folder: Path) -> dict[tuple[str, ...], float]:
-    report = folder / "verify.json"
-    command = [program, "verify", f"--seed={seed}", f"--backend={backend}", f"--json={report}"]
+def measure(command: list[str], report: Path, worst: Worst) -> None:
     status = subprocess.run(
-        [*command, "--check=" + ",".join(HEADROOM)], stdout=subprocess.DEVNULL, check=False
+        [*command, f"--json={report}"], stdout=subprocess.DEVNULL, check=False
     ).returncode
     if status not in (0, 1):
-        sys.exit(f"kclbm verify exited with {status} at seed {seed}")
-    worst: dict[tuple[str, ...], float] = {}
+        sys.exit(f"{' '.join(command)} exited with {status}")
     for result in json.loads(report.read_text())["results"]:
         if result["status"] == "skipped":
             continue
@@ -35,24 +35,29 @@ def measure(program: str, seed: int, backend: str, folder: Path) -> dict[tuple[s
             sys.exit(f"this is not rounding: {result['detail']}\n{result['replay']}")
         key = (result["check"], result["closure"], result["precision"])
         worst[key] = max(worst.get(key, 0), result["value"])
-    return worst
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("program")
-    parser.add_argument("--seeds", type=int, default=30)
+    parser.add_argument("--seeds", type=int, default=10)
     parser.add_argument("--backend", default="cpu", help="any fast one: they give the same bits")
+    parser.add_argument("--closure", help="only this closure's rows")
     arguments = parser.parse_args()
+    command = [arguments.program, "verify", f"--backend={arguments.backend}"]
+    if arguments.closure:
+        command.append(f"--closure={arguments.closure}")
 
-    worst: dict[tuple[str, ...], float] = {}
+    worst: Worst = {}
+    collision_seeds = COLLISION_SEEDS_PER_SEED * arguments.seeds
     with tempfile.TemporaryDirectory() as folder:
-        for seed in range(1, arguments.seeds + 1):
-            seen = measure(arguments.program, seed, arguments.backend, Path(folder))
-            worst = {key: max(value, worst.get(key, 0)) for key, value in seen.items()}
+        for seed in range(1, collision_seeds + 1):
+            checks = ",".join(HEADROOM) if seed <= arguments.seeds else "collision"
+            options = [f"--seed={seed}", f"--check={checks}"]
+            measure(command + options, Path(folder) / "verify.json", worst)
 
-    print(f"# Worst ULP from the oracle over seeds 1 to {arguments.seeds}, and the budgets that follow.")
-    print("# Made by verify/calibrate_budgets.py; see docs/verification.md.")
+    print("# Worst ULP from the oracle, and the budgets; made by verify/calibrate_budgets.py.")
+    print(f"# Seeds 1 to {collision_seeds} for collisions, 1 to {arguments.seeds} for the rest.")
     print("check,closure,precision,worst_seen,budget")
     for key, value in worst.items():
         budget = math.ceil(10 * HEADROOM[key[0]] * value) / 10

@@ -33,6 +33,7 @@ const kc_check kc_checks[] = {
     {"relaxation",   KC_KIND_NODE_GATE,   all,        kc_gate_relaxation,   "each part of f - f0 relaxes at its own rate"},
     {"filtering",    KC_KIND_NODE_GATE,   kinetic,    kc_gate_filtering,    "a filtered equilibrium's residual is the carrier"},
     {"symmetry",     KC_KIND_NODE_GATE,   all,        kc_gate_symmetry,     "the 48 symmetries of the cube"},
+    {"bias",         KC_KIND_FLOW_GATE,   all,        kc_gate_bias,         "rounding neither drives nor brakes the flow"},
     {"long-run",     KC_KIND_FLOW_GATE,   all,        kc_gate_long_run,     "mass and momentum over many steps"},
     {"shear-wave",   KC_KIND_FLOW_GATE,   all,        kc_gate_shear_wave,   "viscosity, stress and their order in three shear waves"},
     {"sound",        KC_KIND_FLOW_GATE,   all,        kc_gate_sound,        "speed and damping of sound"},

@@ -1,6 +1,8 @@
 #include "verify/nodes.h"
 
+#include <gsl/gsl_randist.h>
 #include <math.h>
+#include <string.h>
 
 #include "reference/collision.h"
 #include "reference/equilibrium.h"
@@ -22,21 +24,30 @@ static void add_stress(const double m[3][3], double f[KC_Q]) {
     }
 }
 
+// A fixed length in a random direction. Independent components would line up only rarely, and the
+// worst distance would then depend on the seed's luck.
+static void fill_to_length(gsl_rng *rng, double length, double *values, int count) {
+    gsl_ran_dir_nd(rng, (size_t)count, values);
+    for (int k = 0; k < count; k++) {
+        values[k] *= length;
+    }
+}
+
 static void generate_noisy(gsl_rng *rng, double noise, double gradient, kc_node_input *node) {
     double u[3];
-    kc_random_fill(rng, 0.15, u, 3);
+    fill_to_length(rng, fmin(kc_random_between(rng, 0, 0.4), 0.2), u, 3);
     kc_reference_equilibrium(kc_random_between(rng, 0.85, 1.15), u, node->f);
     for (int i = 0; i < KC_Q; i++) {
         node->f[i] *= 1 + noise * kc_random_between(rng, -1, 1);
     }
-    for (int alpha = 0; alpha < 3; alpha++) {
-        kc_random_fill(rng, gradient, node->gradient[alpha], 3);
-    }
+    double components[9];
+    fill_to_length(rng, gradient, components, 9);
+    memcpy(node->gradient, components, sizeof components);
     node->viscosity = kc_random_scale(rng, 1e-6, 0.3);
 }
 
 static void generate_sheared(gsl_rng *rng, kc_node_input *node) {
-    generate_noisy(rng, 0.02, 0.1, node);
+    generate_noisy(rng, 0.02, 0.12, node);
     node->viscosity = kc_random_scale(rng, 1e-6, 0.03);
     double strain[3][3];
     double m_ce[3][3];
@@ -87,7 +98,7 @@ void kc_node_generate(gsl_rng *rng, kc_node_family family, const kc_closure *clo
     } else if (family == KC_FAMILY_SHEARED) {
         generate_sheared(rng, node);
     } else {
-        generate_noisy(rng, family == KC_FAMILY_RANDOM ? 0.2 : 0.05, 0.02, node);
+        generate_noisy(rng, family == KC_FAMILY_RANDOM ? 0.2 : 0.05, 0.03, node);
         if (family != KC_FAMILY_RANDOM && kc_closures[closure->id].kinetic) {
             aim_at_limiter(rng, family, closure, node);
         }

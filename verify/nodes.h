@@ -9,7 +9,7 @@
 typedef enum {
     KC_FAMILY_RANDOM,           // populations up to 20 % from equilibrium
     KC_FAMILY_NEAR_EQUILIBRIUM, // from 1e-3 down to exactly on it
-    KC_FAMILY_SHEARED,          // gradients up to 0.1, with a stress to match
+    KC_FAMILY_SHEARED,          // a gradient of norm 0.12, with a stress to match
     KC_FAMILY_CLIPPED,          // ν_t < ν
     KC_FAMILY_UNCLIPPED,        // ν_t > ν
     KC_FAMILY_ON_LIMITER,       // ν_t = ν, to a few roundings of either precision

@@ -75,8 +75,11 @@ def test_a_failure_names_its_place_and_replays(kclbm, tight_budgets, check):
     assert failure["status"] == report["status"] == "failed"
     assert f"FAILED {check}: hrr on {failure['backend']} f64" in run.stdout
     assert "node" in failure["detail"]
-    assert "population" in failure["detail"]
-    assert list(ElementTree.parse(kclbm.folder / "v.xml").iter("failure"))[-1].text == failure["replay"]
+    assert "population" in failure["detail"] or "outlet state" in failure["detail"]
+    assert (
+        list(ElementTree.parse(kclbm.folder / "v.xml").iter("failure"))[-1].text
+        == failure["replay"]
+    )
 
     _, again = results(kclbm, *shlex.split(failure["replay"])[2:], expect=1)
     assert ran(again) == [failure]

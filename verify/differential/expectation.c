@@ -188,7 +188,7 @@ void kc_expectation_compare(const kc_trial_scene *scene, const kc_expectation *e
                     where = k;
                 }
             }
-            if (worst >= 0) {
+            if (values && worst >= 0) {
                 char place[160];
                 kc_record_describe(&scene->problem, part, where, place, sizeof place);
                 kc_result_observe(result, worst, budget,

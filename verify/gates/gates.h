@@ -12,6 +12,7 @@ kc_gate kc_gate_basis, kc_gate_equilibrium;                   // quadrature.c
 kc_gate kc_gate_conservation, kc_gate_symmetry;               // invariants.c
 kc_gate kc_gate_limits, kc_gate_manifold, kc_gate_relaxation; // rates.c
 kc_gate kc_gate_filtering;                                    // filtering.c
+kc_gate kc_gate_bias;                                         // bias.c
 kc_gate kc_gate_shear_wave, kc_gate_unclipped;                // shear.c
 kc_gate kc_gate_sound, kc_gate_galilean;                      // sound.c
 kc_gate kc_gate_long_run, kc_gate_acceleration, kc_gate_rest; // balance.c
