@@ -132,10 +132,10 @@ static const kc_key output_keys[] = {
     {0}};
 
 static const kc_key statistics_keys[] = {
-    {"enabled", KC_VALUE_SWITCH,  CASE(statistics.enabled), NULL, PHYSICS | DERIVED},
-    {"start",   KC_VALUE_TIME,    CASE(statistics.start),   "0",  PHYSICS},
+    {"enabled", KC_VALUE_SWITCH,  CASE(statistics.enabled), NULL, DERIVED},
+    {"start",   KC_VALUE_TIME,    CASE(statistics.start),   "0"},
     {"end",     KC_VALUE_TIME,    CASE(statistics.end),     "end"},
-    {"every",   KC_VALUE_INTEGER, CASE(statistics.every),   "50", PHYSICS | POSITIVE},
+    {"every",   KC_VALUE_INTEGER, CASE(statistics.every),   "50", POSITIVE},
     {0}};
 
 static const kc_key checkpoint_keys[] = {

@@ -245,6 +245,7 @@ START_TEST(only_physics_keys_stop_a_resumed_run) {
         const char *override, *words;
     } changes[] = {{"time.end=5", NULL},
                    {"output.series_every=3", NULL},
+                   {"statistics.start=3", NULL},
                    {"initial.ux=2 * x", NULL},
                    {"grid.nx=10", "grid.nx is 10, but was 8"},
                    {"closure.model=bgk", "closure.model is bgk, but was kc-rr"},
