@@ -105,7 +105,8 @@ kc_errors kc_errors_between(kc_samples run, kc_samples reference, kc_window wind
     errors.norm[KC_NORM_RMS] = sqrt(sum.squares / count);
     errors.norm[KC_NORM_MEAN] = sum.magnitudes / count;
     errors.norm[KC_NORM_RELATIVE_L2] = sqrt(sum.squares / sum.reference_squares);
-    errors.norm[KC_NORM_SCORE] = errors.norm[KC_NORM_RMS] / fabs(reference.points->y);
+    errors.norm[KC_NORM_SCORE] =
+        window.log ? NAN : errors.norm[KC_NORM_RMS] / fabs(reference.points->y);
     errors.norm[KC_NORM_RMS_LOG] = window.log ? sqrt(sum.log_squares / count) : NAN;
     for (int i = 0; i < KC_NORM_COUNT; i++) {
         errors.norm[i] = sum.finite && isfinite(errors.norm[i]) ? errors.norm[i] : NAN;

@@ -23,7 +23,7 @@ typedef enum {
     KC_NORM_MAX,          // of |d|
     KC_NORM_RELATIVE_L2,  // RMS of d over RMS of the reference
     KC_NORM_MAX_RELATIVE, // of |d / reference|, where the reference is not zero
-    KC_NORM_SCORE,        // RMS of d over the reference's first value
+    KC_NORM_SCORE,        // RMS of d over the reference's first value; on linear axes only
     KC_NORM_RMS_LOG,      // RMS of log10(run / reference); on logarithmic axes only
     KC_NORM_COUNT
 } kc_norm;

@@ -24,7 +24,7 @@ def run(tmp_path):
 
 
 def test_every_norm(compare, run):
-    norms = compare(run, "ref.csv", "--log")
+    norms = compare(run, "ref.csv") | {"rms_log": compare(run, "ref.csv", "--log")["rms_log"]}
     expected = {
         "points": 4,
         "rms": np.sqrt(5 / 4),
