@@ -202,12 +202,24 @@ static kc_status end(kc_leg *leg, kc_status outcome, const char *message, double
     return kc_ranks_agree(simulation->ranks, status, error);
 }
 
+// One plane is enough to find a missing file, and most formulas that are not finite.
+static kc_status try_initial_state(const kc_simulation *simulation, kc_error *error) {
+    double *plane = malloc(kc_scratch_bytes(&simulation->problem));
+    const kc_status status =
+        plane ? kc_scene_initial_plane(simulation->scene, simulation->problem.z_count - 1, plane,
+                                       error)
+              : KC_FAIL(error, KC_ENVIRONMENT, "no memory for a plane of the grid");
+    free(plane);
+    return status;
+}
+
 static kc_status run_leg(kc_leg *leg, kc_run_result *result, kc_error *error) {
     const double started = kc_seconds();
     KC_TRY(plan(leg, error));
     if (leg->options->dry_run) {
         kc_leg_describe_disk(leg);
-        return KC_OK;
+        return kc_ranks_agree(leg->options->ranks, try_initial_state(&leg->simulation, error),
+                              error);
     }
     KC_TRY(begin(leg, error));
     kc_error ending = {""};

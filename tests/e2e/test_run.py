@@ -110,6 +110,7 @@ def test_dry_run_describes_and_draws_but_makes_no_folder(kclbm, tmp_path):
     for words in ("23 x 12 x 13", "60 steps", "bytes per node", "inlet, 156 nodes", "@@@"):
         assert words in text
     assert [path.name for path in tmp_path.iterdir()] == ["wake.png"]
+    assert "not a finite" in kclbm(*vortex(8, "initial.ux=1/y"), "--dry-run", expect=2).stderr
 
 
 def test_grid_too_large_for_memory_is_refused_before_allocating(kclbm, tmp_path):
