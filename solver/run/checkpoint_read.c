@@ -119,8 +119,7 @@ static kc_status match_precision(const reader *r, kc_error *error) {
     return KC_OK;
 }
 
-// The end of the window may move, but not so that samples already taken or skipped would count
-// differently.
+// A window that has not begun is free to change; one that has must have had the same samples.
 static kc_status match_statistics(const reader *r, kc_error *error) {
     const kc_case *flow_case = r->simulation->flow_case;
     const kc_checkpoint_header *header = &r->header;
@@ -134,9 +133,9 @@ static kc_status match_statistics(const reader *r, kc_error *error) {
                    "%s does not match this case: by step %" PRId64
                    " the statistics should have %" PRId64 " samples, but it has %" PRId64
                    ", every %" PRId64 " steps from step %" PRId64
-                   "; restore the window that it was run with",
+                   "; restore that window, or put statistics.start after t = %.6g",
                    r->path, header->step, due, header->statistics_samples, header->statistics_every,
-                   header->statistics_start);
+                   header->statistics_start, kc_time_of(flow_case, header->step));
 }
 
 static kc_status read_log(const reader *r, hid_t group, kc_log *log, kc_error *error) {

@@ -61,8 +61,8 @@ def test_checkpoint_alone_restores_the_tables_and_extends_the_end(kclbm, tmp_pat
     assert_same_results(whole, tmp_path / "second")
 
 
-def test_later_leg_may_add_a_probe_and_end_the_statistics(kclbm, tmp_path):
-    later = settings("statistics.end=13 steps", "probe.new.at=3, 3, 3")
+def test_statistics_and_probes_may_begin_on_a_later_leg(kclbm, tmp_path):
+    later = settings("statistics.start=12 steps", "probe.new.at=3, 3, 3")
     kclbm("run", WAKE, "--out", "out", "--steps", 10)
     kclbm("run", WAKE, "--out", "out", "--steps", 20, "--resume", *later)
     assert summary(tmp_path / "out")["statistics"]["samples"] == 3
@@ -177,7 +177,7 @@ def test_full_disk_leaves_the_last_checkpoint_whole(kclbm, tmp_path, whole, spar
         (settings("body.rod.diameter=4"), "diameter"),
         (["--closure", "bgk"], "closure.model"),
         (["--precision", "f64"], "--precision f32"),
-        (settings("statistics.every=2"), "statistics.every"),
+        (settings("statistics.every=2"), "every 3 steps from step 6"),
         (settings("statistics.end=30 steps"), "should have 9 samples"),
         (["--steps", 59], "past the end"),
     ],
