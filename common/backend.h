@@ -145,11 +145,7 @@ typedef struct {
     // Measures bytes read plus bytes written per second, over an array too large for any cache.
     // NULL where speed is not the point.
     kc_status (*bandwidth)(const kc_backend_options *options, double *bytes_per_second,
-                           kc_error *error)
-#ifdef __cplusplus
-        = nullptr
-#endif
-        ;
+                           kc_error *error);
 } kc_backend;
 
 #endif

@@ -7,6 +7,8 @@ else()
 endif()
 set(KCLBM_ISAS "${possible_isas}" CACHE STRING "Instruction sets to build CPU kernels for")
 
+option(KCLBM_SPECIALISE "Compile a CPU loop per closure: faster to run, slower to build" ON)
+
 set(avx512_flags -mavx512f -mavx512dq -mfma)
 set(avx512_bytes 64)
 set(avx2_flags -mavx2 -mfma)
@@ -31,6 +33,9 @@ foreach(isa IN LISTS KCLBM_ISAS)
         target_link_libraries(${kernels} PRIVATE kc_options)
         target_compile_definitions(${kernels} PRIVATE KC_VARIANT=${isa}_${bits} KC_REAL_BITS=${bits}
                                    KC_ISA_BYTES=${${isa}_bytes})
+        if(KCLBM_SANITIZE OR KCLBM_COVERAGE OR NOT KCLBM_SPECIALISE)
+            target_compile_definitions(${kernels} PRIVATE KC_ONE_LOOP)
+        endif()
         # Everything worth unrolling says so, and -O3 only takes longer.
         target_compile_options(${kernels} PRIVATE ${${isa}_flags} -fno-math-errno
                                $<$<CONFIG:Release>:-O2>)

@@ -8,7 +8,6 @@
 typedef struct {
     kc_moments moments;
     kc_symmetric deformation; // 2S
-    real mobility;            // 1, or 0 at a solid node: the body force is multiplied by it
 } kc_node_state;
 
 // What a closure reads, in a form that device code and constant folding can use.
@@ -171,7 +170,7 @@ KC_INLINE kc_update kc_closure_update(const kc_model *model, kc_closure_id closu
 // Adds `halves` times G/2.
 KC_INLINE void kc_add_force(const kc_model *model, const kc_node_state *node, real halves,
                             kc_update *update) {
-    const real weight = halves * (node->mobility * kc_density(node));
+    const real weight = halves * kc_density(node);
     KC_UNROLL
     for (int a = 0; a < 3; a++) {
         update->force[a] = weight * splat(model->half_acceleration[a]);

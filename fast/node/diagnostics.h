@@ -31,7 +31,7 @@ KC_INLINE void kc_subgrid_fields(const kc_model *model, kc_closure_id closure,
     }
 }
 
-// `node` is as the collision would see it, before any kc_rebuild. `fine` has the sixth-order
+// `node` is as it would be passed to the collision. `fine` has the sixth-order
 // differences along the axes where they fit, and those behind node->deformation elsewhere.
 KC_INLINE kc_diagnosis kc_diagnose(const kc_model *model, kc_closure_id closure, integer kind,
                                    const kc_node_state *node, const kc_differences *fine) {

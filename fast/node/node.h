@@ -11,9 +11,9 @@
 //       outlet            its state
 //  2. kc_difference along each axis, with the stencil of the node's code, and kc_deformation.
 //     Where the closure reads no gradient, only walls and outlets need it; any finite value will
-//     do elsewhere. The mobility is 1.
-//  3. kc_rebuild, if the node is not fluid.
-//  4. kc_collision and kc_apply_update. Stream, wrapping round every face.
+//     do elsewhere.
+//  3. kc_collision_of_kind, or kc_collision if the node is fluid.
+//  4. kc_apply_update. Stream, wrapping round every face.
 //  5. kc_link_return for all links, before any of them is stored. The link's momentum is what
 //     left plus what returned, added in the working precision.
 //  6. kc_advance_outlet.

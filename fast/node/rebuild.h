@@ -1,34 +1,50 @@
-// Nodes that are not fluid: their populations are replaced before an ordinary collision.
+// Nodes that are not fluid collide f⁰ + f¹ (wall, outlet), f⁰ (inlet) or w (solid) in place of
+// their populations. Those have the form of an update themselves, so the two are applied as one.
 #ifndef KC_FAST_NODE_REBUILD_H
 #define KC_FAST_NODE_REBUILD_H
 
 #include "fast/node/closures.h"
 #include "fast/node/codes.h"
 
-// `node` holds the density and velocity that the node's kind gives it: zeros if it is solid. Sets
-// h to f⁰ + f¹ (wall, outlet), f⁰ (inlet) or w (solid), and the rest of `node` to match. A fluid
-// node is left as it is.
-KC_INLINE void kc_rebuild(const kc_model *model, bool forced, integer kind, kc_node_state *node,
-                          const kc_view *h) {
+// Gives the node the stress of the populations that stand in for its own: `viscous` × 2S.
+KC_INLINE void kc_prescribe_stress(integer kind, real viscous, kc_node_state *node) {
     const mask fluid = kind == KC_NODE_FLUID, solid = kind == KC_NODE_SOLID;
-    const mask strained = (kind == KC_NODE_WALL) | (kind == KC_NODE_OUTLET);
-    const real scale = choose(strained, kc_viscous_scale(model, node), KC_REAL(0));
     kc_moments *moments = &node->moments;
-    node->mobility = choose(solid, KC_REAL(0), KC_REAL(1));
     KC_UNROLL
     for (int k = 0; k < KC_COMPONENTS; k++) {
         node->deformation.c[k] = choose(solid, KC_REAL(0), node->deformation.c[k]);
-        moments->stress.c[k] = choose(fluid, moments->stress.c[k], scale * node->deformation.c[k]);
+        moments->stress.c[k] =
+            choose(fluid, moments->stress.c[k], viscous * node->deformation.c[k]);
     }
-    moments->trace = choose(fluid, moments->trace, scale * kc_trace(&node->deformation));
+    moments->trace = choose(fluid, moments->trace, viscous * kc_trace(&node->deformation));
+}
 
-    // Rate 1 forgets the old populations; in fluid lanes every term is zero and they are kept.
-    kc_update update = kc_relaxation(moments, choose(fluid, KC_REAL(0), KC_REAL(1)));
-    kc_add_plain(&update, scale, &node->deformation);
-    if (forced) { // the collision adds G/2 first, which these nodes must not get
-        kc_add_force(model, node, -update.rate, &update);
+// kc_collision for a node of any kind; a fluid node gets the same bits from both. `node` holds the
+// density and velocity that its kind gives it: zeros if it is solid.
+KC_INLINE kc_update kc_collision_of_kind(const kc_model *model, kc_closure_id closure, bool forced,
+                                         integer kind, kc_node_state node) {
+    const mask fluid = kind == KC_NODE_FLUID, solid = kind == KC_NODE_SOLID;
+    const mask strained = (kind == KC_NODE_WALL) | (kind == KC_NODE_OUTLET);
+    const real viscous = choose(strained, kc_viscous_scale(model, &node), KC_REAL(0));
+    kc_prescribe_stress(kind, viscous, &node);
+    kc_update update = kc_closure_update(model, closure, &node);
+    if (forced) { // only fluid has had the first half of the force
+        const real halves = choose(fluid, KC_REAL(2) - update.rate, KC_REAL(1));
+        kc_add_force(model, &node, choose(solid, KC_REAL(0), halves), &update);
     }
-    kc_apply_update(&update, h, h);
+
+    // The part that is kept is f⁰ + R(m^CE, 0). A closure's own plain term is a multiple of 2S as
+    // well, except for kc-mp's, which vanishes here.
+    const real own = closure == KC_KC_MP ? KC_REAL(0) : update.plain_scale;
+    const real scale = fmadd(KC_REAL(1) - update.rate, viscous, own);
+    update.plain_scale = choose(strained, scale, update.plain_scale);
+    KC_UNROLL
+    for (int k = 0; k < KC_COMPONENTS; k++) {
+        update.plain.c[k] = choose(strained, node.deformation.c[k], update.plain.c[k]);
+    }
+    update.has_plain = true;
+    update.rate = choose(fluid, update.rate, KC_REAL(1));
+    return update;
 }
 
 #endif

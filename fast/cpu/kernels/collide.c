@@ -1,74 +1,79 @@
 // Collides a row in place and streams it along x.
 #include "fast/cpu/kernels/rows.h"
 
-// A column with walls or solids in it or beside it. Out of line, and shared by all closures: it
-// leaves the column ready for the same collision as any other.
-static __attribute__((noinline)) void prepare_special_column(const kc_engine *engine,
-                                                             const kc_row *row, ptrdiff_t column,
-                                                             int summary, kc_node_state *prepared) {
-    const kc_model *model = engine->numbers;
-    const integer codes = kc_column_codes(engine, row, column);
-    const kc_differences differences =
-        kc_column_differences(row, kc_slot_entries(model->closure), column, summary, codes);
-    kc_node_state node = {kc_stored_moments(model->closure, row, column),
-                          kc_deformation(&differences), KC_REAL(1)};
-    if (summary & KC_CODE_KIND) {
-        kc_view view = kc_row_view(row);
-        kc_aim_view(&view, engine->layout.columns, engine->clock.parity, column);
-        kc_rebuild(model, model->forced, codes & KC_CODE_KIND, &node, &view);
+KC_INLINE void apply_to_column(const kc_engine *engine, const kc_row *row, ptrdiff_t column,
+                               const kc_update *update) {
+    kc_view from = kc_row_view(row);
+    kc_aim_view(&from, engine->layout.columns, engine->clock.parity, column);
+    kc_view to = from;
+    to.at[0] = from.at[2];
+    to.at[2] = from.at[0];
+    const kc_expansion expansion = kc_expand(update);
+    KC_UNROLL
+    for (int k = 0; k < KC_GROUPS; k++) {
+        kc_fetch_group(row, 0, k, column);
+        kc_update_group(update, &expansion, k, &from, &to);
     }
-    *prepared = node;
+    kc_fetch_rows(row, 1, column);
 }
 
-KC_INLINE kc_node_state open_column(kc_closure_id closure, const kc_row *row, ptrdiff_t column) {
-    kc_node_state node = {kc_stored_moments(closure, row, column), kc_symmetric_zero(), KC_REAL(1)};
-    if (kc_reads_gradient(closure)) {
+KC_INLINE kc_node_state column_state(kc_closure_id closure, const kc_row *row, ptrdiff_t column,
+                                     int summary, integer codes) {
+    kc_node_state node = {kc_stored_moments(closure, row, column), kc_symmetric_zero()};
+    if (summary || kc_reads_gradient(closure)) {
         const kc_differences differences =
-            kc_column_differences(row, kc_slot_entries(closure), column, 0, (integer){0});
+            kc_column_differences(row, kc_slot_entries(closure), column, summary, codes);
         node.deformation = kc_deformation(&differences);
     }
     return node;
 }
 
-KC_INLINE kc_update update_of_column(const kc_engine *engine, const kc_row *row,
-                                     const uint16_t *summaries, ptrdiff_t column,
-                                     kc_closure_id closure, bool forced) {
-    const int special = KC_CODE_KIND | (kc_reads_gradient(closure) ? KC_CODE_STENCILS : 0);
-    kc_node_state node;
-    if (__builtin_expect(summaries && summaries[column] & special, 0)) {
-        kc_node_state prepared;
-        prepare_special_column(engine, row, column, summaries[column], &prepared);
-        node = prepared;
-    } else {
-        node = open_column(closure, row, column);
-    }
+// A column with walls or solids in it or beside it.
+KC_INLINE void collide_special_column(const kc_engine *engine, const kc_row *row, ptrdiff_t column,
+                                      int summary, kc_closure_id closure, bool forced) {
+    const integer codes = kc_column_codes(engine, row, column);
+    const kc_update update =
+        kc_collision_of_kind(engine->numbers, closure, forced, codes & KC_CODE_KIND,
+                             column_state(closure, row, column, summary, codes));
+    apply_to_column(engine, row, column, &update);
+}
+
+KC_INLINE kc_update open_update(const kc_engine *engine, const kc_row *row, ptrdiff_t column,
+                                kc_closure_id closure, bool forced) {
+    const kc_node_state node = column_state(closure, row, column, 0, (integer){0});
     return kc_collision(engine->numbers, closure, forced, &node);
 }
 
 // A column's rates wait on a square root and a division, so they are started one column early.
+KC_INLINE void collide_open_columns(const kc_engine *engine, const kc_row *row, ptrdiff_t begin,
+                                    ptrdiff_t end, kc_closure_id closure, bool forced) {
+    kc_update next = open_update(engine, row, begin, closure, forced);
+    for (ptrdiff_t column = begin; column < end; column++) {
+        const kc_update update = next;
+        if (column + 1 < end) {
+            next = open_update(engine, row, column + 1, closure, forced);
+        }
+        apply_to_column(engine, row, column, &update);
+    }
+}
+
 KC_INLINE void collide_columns(const kc_engine *engine, const kc_row *row, kc_closure_id closure,
                                bool forced) {
     const ptrdiff_t columns = engine->layout.columns;
-    const int parity = engine->clock.parity;
     const uint16_t *summaries = kc_row_summaries(engine, row);
-    kc_update next = update_of_column(engine, row, summaries, 0, closure, forced);
-    for (ptrdiff_t column = 0; column < columns; column++) {
-        const kc_update update = next;
-        if (column + 1 < columns) {
-            next = update_of_column(engine, row, summaries, column + 1, closure, forced);
+    const int special = KC_CODE_KIND | (kc_reads_gradient(closure) ? KC_CODE_STENCILS : 0);
+    for (ptrdiff_t begin = 0; begin < columns;) {
+        ptrdiff_t end = summaries ? begin : columns;
+        while (end < columns && !(summaries[end] & special)) {
+            end++;
         }
-        kc_view from = kc_row_view(row);
-        kc_aim_view(&from, columns, parity, column);
-        kc_view to = from;
-        to.at[0] = from.at[2];
-        to.at[2] = from.at[0];
-        const kc_expansion expansion = kc_expand(&update);
-        KC_UNROLL
-        for (int k = 0; k < KC_GROUPS; k++) {
-            kc_fetch_group(row, 0, k, column);
-            kc_update_group(&update, &expansion, k, &from, &to);
+        if (end > begin) {
+            collide_open_columns(engine, row, begin, end, closure, forced);
         }
-        kc_fetch_rows(row, 1, column);
+        if (end < columns) {
+            collide_special_column(engine, row, end, summaries[end], closure, forced);
+        }
+        begin = end + 1;
     }
 }
 

@@ -28,7 +28,7 @@ KC_INLINE kc_diagnosis diagnose_column(const kc_engine *engine, const kc_row *ro
     const kc_differences coarse = kc_column_differences(row, entries, column, summary, codes);
     const kc_differences fine = fine_differences(row, entries, column, codes, &coarse);
     const kc_node_state node = {kc_stored_moments(model->closure, row, column),
-                                kc_deformation(&coarse), KC_REAL(1)};
+                                kc_deformation(&coarse)};
     return kc_diagnose(model, model->closure, codes & KC_CODE_KIND, &node, &fine);
 }
 

@@ -21,7 +21,7 @@ void kc_diagnose_row(const kc_engine *engine, const kc_row *row,
                      const kc_diagnostics_target *target);
 
 // A loop per closure pays only where the arithmetic is inlined.
-#if defined(KC_X86) || defined(__FP_FAST_FMA)
+#if (defined(KC_X86) || defined(__FP_FAST_FMA)) && !defined(KC_ONE_LOOP)
 #define KC_SPECIALISE true
 #else
 #define KC_SPECIALISE false
