@@ -103,8 +103,8 @@ class Build:
         ]
         target = name.replace("/", "-")
         command[command.index("-o") + 1] = target
-        level = "-O0" if VARIANT.search(name) else "-O1"
-        run([*(["ccache"] if shutil.which("ccache") else []), *command, level, "-w"], copy)
+        cheap = ["-O0", "-DKC_ONE_LOOP"] if VARIANT.search(name) else ["-O1"]
+        run([*(["ccache"] if shutil.which("ccache") else []), *command, *cheap, "-w"], copy)
         return copy / target
 
     def link(self, copy: Path, objects: list[Path]) -> Path:

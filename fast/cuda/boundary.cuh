@@ -71,12 +71,10 @@ static __global__ void LIST_BOUNDS collide_irregular_nodes(const irregular_job j
     kc_node_state node;
     node.moments = moments_at(state, at, kind, h);
     node.deformation = deformation_at(state, at, code, velocity_of(node.moments));
-    node.mobility = 1;
-    if (kind != KC_NODE_FLUID) {
-        const kc_view view = kc_view_of(h);
-        kc_rebuild(&state.model, state.model.forced, kind, &node, &view);
-    }
-    collide_node(state.model, state.model.closure, node, h);
+    const kc_model &model = state.model;
+    const kc_update update = kc_collision_of_kind(&model, model.closure, model.forced, kind, node);
+    const kc_view view = kc_view_of(h);
+    kc_apply_update(&update, &view, &view);
     scatter(job.target, sent(state.grid, at), h);
 }
 

@@ -24,7 +24,7 @@ static __global__ void LIST_BOUNDS collide_lone_nodes(const collision_job job) {
     if (item_of_thread() < job.count) {
         lone_node lone = load(job.nodes + item_of_thread());
         const kc_node_state node = {moments_of(lone.model, lone.h),
-                                    kc_deformation(&lone.differences), 1};
+                                    kc_deformation(&lone.differences)};
         collide_node(lone.model, lone.model.closure, node, lone.h);
         store(job.nodes + item_of_thread(), lone);
     }

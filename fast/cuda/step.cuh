@@ -2,6 +2,8 @@
 #ifndef KC_FAST_CUDA_STEP_CUH
 #define KC_FAST_CUDA_STEP_CUH
 
+#include <string.h>
+
 #include "fast/cuda/engine.cuh"
 #include "fast/cuda/sweep.cuh"
 
@@ -112,7 +114,9 @@ static void tally_inlets(engine *self) {
         }
     }
     if (has_inlets && self->ring) {
-        download(gpu, self->state.tallies, bytes);
+        if (!download(gpu, self->state.tallies, bytes)) {
+            memset(gpu->staging, 0, bytes); // the other ranks still add them up
+        }
         self->ring->sum(self->ring->context, (int64_t *)gpu->staging,
                         KC_FACE_COUNT * KC_TALLY_SIZE);
         upload(gpu, self->state.tallies, bytes);

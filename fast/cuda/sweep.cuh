@@ -32,7 +32,7 @@ template <kc_closure_id closure>
 KC_DEVICE void collide_and_send(const sweep_job &job, place at, held_node *node,
                                 const kc_symmetric &deformation) {
     const kc_model &model = job.state.model;
-    collide_node(model, closure, {moments_of(model, node->h), deformation, 1}, node->h);
+    collide_node(model, closure, {moments_of(model, node->h), deformation}, node->h);
     if (node->kind == KC_NODE_SOLID) {
         KC_UNROLL
         for (int i = 0; i < KC_Q; i++) {

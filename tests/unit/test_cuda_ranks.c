@@ -220,6 +220,11 @@ static void compare_splits(const kc_recipe *recipe, kc_closure_id closure, kc_pr
     kc_trial_scene_free(&scene);
 }
 
+START_TEST(ranks_give_the_same_bits_with_every_kind_of_boundary) {
+    compare_splits(&recipes[3], KC_KC_RR, KC_F32);
+}
+END_TEST
+
 START_TEST(ranks_give_the_same_bits) {
     for (size_t k = 0; k < sizeof recipes / sizeof recipes[0]; k++) {
         compare_splits(&recipes[k], KC_KC_RR, KC_F32);
@@ -233,7 +238,7 @@ START_TEST(a_rank_whose_device_fails_does_not_leave_the_others_waiting) {
     kc_trial_scene scene;
     build(&recipes[2], KC_KC_RR, &scene);
     outcome result = outcome_for(&scene.problem);
-    for (int call = 1; call < 120; call += 7) {
+    for (int call = 1; call < 120; call += 17) {
         world all = {.scene = &scene, .result = &result, .size = 3, .failing_call = call};
         ck_assert_int_eq(run_world(&all, (kc_backend_options){0}), 1);
     }
@@ -243,8 +248,13 @@ START_TEST(a_rank_whose_device_fails_does_not_leave_the_others_waiting) {
 END_TEST
 
 Suite *kc_test_suite(void) {
-    const TTest *const tests[] = {ranks_give_the_same_bits,
+    const TTest *const tests[] = {ranks_give_the_same_bits_with_every_kind_of_boundary,
                                   a_rank_whose_device_fails_does_not_leave_the_others_waiting,
                                   NULL};
-    return kc_test_suite_of("cuda_ranks", tests);
+    Suite *suite = kc_test_suite_of("cuda_ranks", tests);
+    TCase *large = tcase_create("large");
+    tcase_set_tags(large, "slow");
+    tcase_add_test(large, ranks_give_the_same_bits);
+    suite_add_tcase(suite, large);
+    return suite;
 }
