@@ -8,7 +8,6 @@ the present file before replacing it.
 
 import argparse
 import json
-import math
 import subprocess
 import sys
 import tempfile
@@ -16,7 +15,7 @@ from pathlib import Path
 
 LARGEST_COLLISION_BUDGET = 32
 # Many more collisions than steps are sampled, so their worst is nearer to the true bound.
-HEADROOM = {"collision": 1.5, "step": 2.0, "boundary": 2.5, "fields": 3.0}
+HEADROOM = {"collision": 2.0, "step": 2.5, "boundary": 3.0, "fields": 3.5}
 COLLISION_SEEDS_PER_SEED = 5  # they cost far less than whole fields
 
 Worst = dict[tuple[str, str, str], float]
@@ -60,7 +59,7 @@ def main() -> None:
     print(f"# Seeds 1 to {collision_seeds} for collisions, 1 to {arguments.seeds} for the rest.")
     print("check,closure,precision,worst_seen,budget")
     for key, value in worst.items():
-        budget = math.ceil(10 * HEADROOM[key[0]] * value) / 10
+        budget = round(HEADROOM[key[0]] * value, 1 if value > 1 else 2)
         if key[0] == "collision":
             budget = min(budget, LARGEST_COLLISION_BUDGET)
         print(",".join(key), f"{value:.2f}", f"{budget:g}", sep=",")
