@@ -93,7 +93,7 @@ KC_INLINE kc_update kc_two_rate_update(const kc_model *model, kc_closure_id clos
     return update;
 }
 
-// kc-rr at the rate of the higher modes, with the second-order modes corrected to their own.
+// kc-rr at the rate of the higher modes, with the carrier's stress corrected to its own rates.
 KC_INLINE kc_update kc_mrt_update(const kc_model *model, const kc_node_state *node) {
     const kc_symmetric carrier = kc_carrier_stress(model, node);
     const real trace = kc_trace(&carrier);
@@ -103,16 +103,16 @@ KC_INLINE kc_update kc_mrt_update(const kc_model *model, const kc_node_state *no
     const real higher_rate = kc_subgrid_rate(model, model->coefficient[KC_RATE_HIGHER], amplitude);
 
     const real isotropic = (shear_rate - trace_rate) * (KC_REAL(1.0 / 3) * trace);
-    kc_symmetric correction;
+    const real viscous = (higher_rate - splat(model->omega)) * kc_viscous_scale(model, node);
+    kc_symmetric seed;
     KC_UNROLL
     for (int k = 0; k < KC_COMPONENTS; k++) {
-        correction.c[k] = k < KC_XY ? fmadd(higher_rate - shear_rate, carrier.c[k], isotropic)
-                                    : (higher_rate - shear_rate) * carrier.c[k];
+        const real correction = k < KC_XY ? fmadd(higher_rate - shear_rate, carrier.c[k], isotropic)
+                                          : (higher_rate - shear_rate) * carrier.c[k];
+        seed.c[k] = fmadd(viscous, node->deformation.c[k], correction);
     }
     kc_update update = kc_relaxation(&node->moments, higher_rate);
-    kc_add_convected(&update, (higher_rate - splat(model->omega)) * kc_viscous_scale(model, node),
-                     &node->deformation);
-    kc_add_plain(&update, KC_REAL(1), &correction);
+    kc_add_convected(&update, KC_REAL(1), &seed);
     return update;
 }
 
