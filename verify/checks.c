@@ -45,7 +45,7 @@ const kc_check kc_checks[] = {
     {"wall-force",   KC_KIND_FLOW_GATE,   all,        kc_gate_wall_force,   "the force on the walls balances the body force"},
     {"wall-stress",  KC_KIND_FLOW_GATE,   all,        kc_gate_wall_stress,  "a sliding wall feels the viscous stress"},
     {"rest",         KC_KIND_FLOW_GATE,   all,        kc_gate_rest,         "an obstacle in fluid at rest feels no force"},
-    {"throughflow",  KC_KIND_FLOW_GATE,   all,        kc_gate_throughflow,  "inlet and outlet pass a uniform flow unchanged"},
+    {"throughflow",  KC_KIND_FLOW_GATE,   all,        kc_gate_throughflow,  "inlets, outlets and porous walls pass a uniform flow"},
     {"outlet",       KC_KIND_FLOW_GATE,   NULL,       kc_gate_outlet,       "sound leaves, and the pressure level returns"},
     {"derivatives",  KC_KIND_FLOW_GATE,   NULL,       kc_gate_derivatives,  "vorticity and Q of known fields"},
     {"unphysical",   KC_KIND_FLOW_GATE,   NULL,       kc_gate_unphysical,   "NaNs and impossible states are counted"},

@@ -4,6 +4,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "reference/closures/closures.h"
 #include "reference/hermite.h"
 
 // In ε ρ. The trace is Σ (f − f⁰) ξ² with Σ w ξ² = 1, and each f⁰ takes about four roundings.
@@ -39,13 +40,9 @@ static void carrier_of(const kc_collision *c, int group, double carrier[KC_Q]) {
     if (c->closure.id == KC_KC_RR) {
         kc_hermite_reconstruct(c->a_sgs, carrier);
     } else if (c->closure.id == KC_KC_MRT) {
-        double a[KC_Q] = {0};
-        for (int k = KC_MODE_SECOND; k < KC_Q; k++) {
-            const double isotropic = k < KC_MODE_SHEARING ? c->sgs_trace / 3 : 0;
-            const int rest = k < KC_MODE_HIGH ? KC_RATE_SHEAR : KC_RATE_HIGHER;
-            a[k] = group == KC_RATE_TRACE ? isotropic : group == rest ? c->a_sgs[k] - isotropic : 0;
-        }
-        kc_hermite_reconstruct(a, carrier);
+        double parts[KC_MAX_COEFFICIENTS][KC_Q];
+        kc_mrt_split_carrier(c, parts);
+        kc_hermite_reconstruct(parts[group], carrier);
     } else {
         memcpy(carrier, c->f_sgs, sizeof c->f_sgs);
     }

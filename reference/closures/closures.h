@@ -28,6 +28,8 @@ void kc_step_subgrid_stress(kc_collision *c);
 // kc_rr.c
 void kc_step_split_modes(kc_collision *c);
 void kc_step_post_populations(kc_collision *c); // from a_post
+// kc_mrt.c
+void kc_mrt_split_carrier(const kc_collision *c, double parts[KC_MAX_COEFFICIENTS][KC_Q]);
 // rr.c
 void kc_step_regularise(kc_collision *c, const double seed[3][3]);
 // bgk.c

@@ -5,6 +5,26 @@
 
 #include "reference/closures/closures.h"
 #include "reference/hermite.h"
+#include "reference/recursion.h"
+
+// A stress that moves with the fluid has higher modes of its own, those of the recursion. They
+// relax with it, and the third part is what remains.
+void kc_mrt_split_carrier(const kc_collision *c, double parts[KC_MAX_COEFFICIENTS][KC_Q]) {
+    double isotropic[3][3];
+    double deviator[3][3];
+    for (int alpha = 0; alpha < 3; alpha++) {
+        for (int beta = 0; beta < 3; beta++) {
+            isotropic[alpha][beta] = alpha == beta ? c->sgs_trace / 3 : 0;
+            deviator[alpha][beta] = c->m_sgs[alpha][beta] - isotropic[alpha][beta];
+        }
+    }
+    kc_recursion(deviator, c->velocity, parts[KC_RATE_SHEAR]);
+    kc_recursion(isotropic, c->velocity, parts[KC_RATE_TRACE]);
+    for (int k = 0; k < KC_Q; k++) {
+        const double of_stress = parts[KC_RATE_SHEAR][k] + parts[KC_RATE_TRACE][k];
+        parts[KC_RATE_HIGHER][k] = k < KC_MODE_HIGH ? 0 : c->a_sgs[k] - of_stress;
+    }
+}
 
 void kc_rule_kc_mrt(kc_collision *c) {
     const double *c_nu = c->closure.coefficient;
@@ -15,12 +35,13 @@ void kc_rule_kc_mrt(kc_collision *c) {
     }
     kc_step_split_modes(c);
 
+    double parts[KC_MAX_COEFFICIENTS][KC_Q];
+    kc_mrt_split_carrier(c, parts);
     for (int k = KC_MODE_SECOND; k < KC_Q; k++) {
-        const double isotropic = k < KC_MODE_SHEARING ? c->sgs_trace / 3 : 0;
-        const int group = k < KC_MODE_HIGH ? KC_RATE_SHEAR : KC_RATE_HIGHER;
-        c->a_post[k] = (1 - c->omega_hat) * c->a_rr[k] +
-                       (1 - c->omega_group[group]) * (c->a_sgs[k] - isotropic) +
-                       (1 - c->omega_group[KC_RATE_TRACE]) * isotropic;
+        c->a_post[k] = (1 - c->omega_hat) * c->a_rr[k];
+        for (int group = 0; group < KC_MAX_COEFFICIENTS; group++) {
+            c->a_post[k] += (1 - c->omega_group[group]) * parts[group][k];
+        }
     }
     kc_step_post_populations(c);
 }

@@ -242,11 +242,18 @@ START_TEST(a_result_keeps_the_worst) {
 END_TEST
 
 Suite *kc_test_suite(void) {
-    return kc_test_suite_of(
+    Suite *suite = kc_test_suite_of(
         "verify",
-        (const TTest *const[]){
-            the_oracle_is_at_no_distance_from_itself, one_wrong_number_is_found_and_named,
-            the_budget_is_where_the_table_says, a_difference_below_any_budget_breaks_identical_bits,
-            a_backends_error_is_a_failure, every_gate_can_fail, the_flow_gates_see_one_per_cent,
-            a_result_keeps_the_worst, NULL});
+        (const TTest *const[]){one_wrong_number_is_found_and_named,
+                               a_difference_below_any_budget_breaks_identical_bits,
+                               a_backends_error_is_a_failure, the_budget_is_where_the_table_says,
+                               a_result_keeps_the_worst, NULL});
+    TCase *slow = tcase_create("slow");
+    tcase_set_tags(slow, "slow");
+    tcase_set_timeout(slow, 600);
+    tcase_add_test(slow, the_oracle_is_at_no_distance_from_itself);
+    tcase_add_test(slow, every_gate_can_fail);
+    tcase_add_test(slow, the_flow_gates_see_one_per_cent);
+    suite_add_tcase(suite, slow);
+    return suite;
 }

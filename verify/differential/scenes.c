@@ -107,10 +107,12 @@ static void fill_with_noise(kc_trial_scene *scene) {
 }
 
 // A kinetic closure gets a C_ν at which the limiter clips some nodes of this noise, and not others.
+// Far above 1, the finite differences can blow the noise up within five steps.
 static kc_closure closure_for(gsl_rng *rng, kc_closure_id id, double viscosity) {
     kc_closure closure = kc_closure_generate(rng, id);
     for (int k = 0; kc_closures[id].kinetic && k < kc_closures[id].coefficient_count; k++) {
-        closure.coefficient[k] = fmax(viscosity / 0.05, 0.02) * kc_random_between(rng, 0.7, 1.4);
+        const double c_nu = fmin(fmax(viscosity / 0.05, 0.02), 1);
+        closure.coefficient[k] = c_nu * kc_random_between(rng, 0.7, 1.4);
     }
     return closure;
 }

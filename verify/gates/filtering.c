@@ -11,7 +11,8 @@ enum {
 };
 
 // Fills in the filtered populations, and describes them by the Favre mean and subgrid stress.
-static void filter_equilibria(gsl_rng *rng, kc_specimen *s, double filtered[KC_Q]) {
+static void filter_equilibria(gsl_rng *rng, kc_closure_id closure, kc_specimen *s,
+                              double filtered[KC_Q]) {
     double mean[3];
     kc_random_fill(rng, 0.1, mean, 3);
     *s = (kc_specimen){.viscosity = 1e-5};
@@ -45,9 +46,10 @@ static void filter_equilibria(gsl_rng *rng, kc_specimen *s, double filtered[KC_Q
     s->trace = kc_theory_trace(s->shear);
     kc_theory_add_isotropic(-s->trace, s->shear);
 
-    kc_theory_equilibrium(s->density, s->velocity, s->higher);
+    kc_node_input without_higher;
+    kc_specimen_assemble(s, closure, &without_higher);
     for (int i = 0; i < KC_Q; i++) {
-        s->higher[i] = filtered[i] - s->higher[i];
+        s->higher[i] = filtered[i] - without_higher.f[i];
     }
     kc_theory_keep_higher_modes(s->higher);
 }
@@ -77,7 +79,7 @@ kc_status kc_gate_filtering(const kc_trial *trial) {
         for (int n = 0; n < KC_SPECIMENS; n++) {
             // At τ̂ = 1, BGK returns the backend's equilibrium.
             batch.nodes[n] = (kc_node_input){.viscosity = KC_THETA / 2};
-            filter_equilibria(trial->rng, &specimens[n], batch.nodes[n].f);
+            filter_equilibria(trial->rng, closure.id, &specimens[n], batch.nodes[n].f);
         }
         KC_TRY(kc_batch_collide(trial, &(kc_closure){KC_BGK, {0}}, &batch));
         for (int n = 0; n < KC_SPECIMENS; n++) {

@@ -13,6 +13,7 @@ typedef struct {
     double excess_density;
     double pulse; // the density of a sound pulse that runs towards the outlet
     double relaxation;
+    bool porous; // walls at both ends, which the flow passes through
 } duct;
 
 static int normal_of(const duct *d) {
@@ -47,8 +48,8 @@ static duct duct_towards(gsl_rng *rng, int face, int length) {
 static kc_status run_duct(const kc_trial *trial, duct *d,
                           kc_status (*conduct)(kc_experiment *, void *)) {
     char faces[] = "pppppp";
-    faces[d->outlet_face] = 'o';
-    faces[d->outlet_face ^ 1] = 'i';
+    faces[d->outlet_face] = d->porous ? 'w' : 'o';
+    faces[d->outlet_face ^ 1] = d->porous ? 'w' : 'i';
     kc_plan plan = {{1, 1, 1}, 0.02, {faces, NULL, NULL}, adjust, start, conduct, d};
     plan.size[d->outlet_face / 2] = d->length;
     return kc_experiment_run(trial, &plan);
@@ -67,9 +68,9 @@ static kc_status expect_unchanged(kc_experiment *e, void *context) {
         for (kc_field field = 0; field < KC_MOMENT_FIELD_COUNT; field++) {
             const double actual = kc_experiment_field(e, field, node);
             kc_result_observe(e->trial->result, kc_ulp_distance(actual, expected[field], 0, unit),
-                              16,
-                              "outlet on face %d, in ULP per step: node %d: %.17g, expected %.17g",
-                              d->outlet_face, (int)node, actual, expected[field]);
+                              16, "%s on face %d, in ULP per step: node %d: %.17g, expected %.17g",
+                              d->porous ? "porous wall" : "outlet", d->outlet_face, (int)node,
+                              actual, expected[field]);
         }
     }
     return KC_OK;
@@ -80,6 +81,8 @@ kc_status kc_gate_throughflow(const kc_trial *trial) {
     for (int face = 0; face < KC_FACE_COUNT; face++) {
         duct d = duct_towards(trial->rng, face, 7);
         d.excess_density = kc_random_between(trial->rng, -0.05, 0.05);
+        KC_TRY(run_duct(trial, &d, expect_unchanged));
+        d.porous = true;
         KC_TRY(run_duct(trial, &d, expect_unchanged));
     }
     return KC_OK;

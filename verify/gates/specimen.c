@@ -50,7 +50,7 @@ static void combine(const kc_specimen *s, kc_closure_id closure, const double we
 
     kc_theory_equilibrium(s->density, s->velocity, f);
     kc_theory_add_stress(viscous, recursive ? s->velocity : NULL, f);
-    kc_theory_add_stress(carrier, NULL, f);
+    kc_theory_add_stress(carrier, closure == KC_KC_MRT ? s->velocity : NULL, f);
     for (int i = 0; i < KC_Q; i++) {
         f[i] += weight[3] * s->higher[i];
     }
