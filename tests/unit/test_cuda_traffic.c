@@ -59,10 +59,10 @@ START_TEST(kc_rr_requests_at_most_270_bytes) {
 END_TEST
 
 // It is collided twice, reads two nodes for its gradient, and has nine links that measure force.
-START_TEST(a_wall_node_costs_at_most_1250_bytes_more) {
+START_TEST(a_wall_node_costs_at_most_1100_bytes_more) {
     const per_update traffic = count(KC_KC_RR, "wwppww", 16);
     const double share_of_walls = 1 - 62.0 * 62 / (64 * 64);
-    ck_assert_double_le((traffic.bytes - 256.5) / share_of_walls, 1250);
+    ck_assert_double_le((traffic.bytes - 256.5) / share_of_walls, 1100);
 }
 END_TEST
 
@@ -72,7 +72,7 @@ Suite *kc_test_suite(void) {
     TCase *large = tcase_create("large");
     tcase_set_tags(large, "slow");
     tcase_add_test(large, kc_rr_requests_at_most_270_bytes);
-    tcase_add_test(large, a_wall_node_costs_at_most_1250_bytes_more);
+    tcase_add_test(large, a_wall_node_costs_at_most_1100_bytes_more);
     suite_add_tcase(suite, large);
     return suite;
 }
