@@ -8,7 +8,8 @@
 enum {
     PROBES = 36,
     MOST_VARIANTS = 3,
-    MOST_ITERATIONS = 12
+    MOST_ITERATIONS = 12,
+    MOST_ROUNDS = 30
 };
 
 typedef struct {
@@ -24,8 +25,8 @@ typedef struct {
     bool matches;
 } candidate;
 
-// Scaled by 1/√w, under which the Hermite modes are orthogonal: kc-mrt's coefficients, which act on
-// different modes, can then be fitted one by one.
+// Scaled by 1/√w, under which the Hermite modes are orthogonal: kc-mrt's coefficients, which act
+// mostly on different modes, can then be fitted one by one.
 static double find_residuals(const search *s, const kc_model *model,
                              double residuals[PROBES][KC_Q]) {
     double misfit = 0;
@@ -92,9 +93,16 @@ static candidate try_model(const search *s, kc_model model) {
         result.misfit = find_residuals(s, &model, residuals);
         return result;
     }
-    // With several coefficients the others' misfit ends a fit early, so they take turns.
-    for (int turn = 0; turn < (count == 1 ? 1 : 4 * count); turn++) {
-        result.misfit = fit_coefficient(s, &result.model, turn % count);
+    // Several coefficients take turns, for as long as that helps.
+    result.misfit = INFINITY;
+    for (int round = 0; round < (count == 1 ? 1 : MOST_ROUNDS); round++) {
+        const double previous = result.misfit;
+        for (int k = 0; k < count; k++) {
+            result.misfit = fit_coefficient(s, &result.model, k);
+        }
+        if (!(result.misfit < previous / 2)) {
+            break;
+        }
     }
     result.matches = matches(s, &result.model);
     return result;

@@ -15,7 +15,7 @@ enum {
     KINETIC = TWO_RATES | 1 << KC_KC_MRT,
     CE_STRESS = KINETIC | 1 << KC_HRR,
     STRAIN = CE_STRESS | 1 << KC_SMAG_FD,
-    RECURSIVE = 1 << KC_KC_RR | 1 << KC_KC_MRT | 1 << KC_RR | 1 << KC_HRR,
+    RECURSIVE = 1 << KC_KC_RR | 1 << KC_RR | 1 << KC_HRR,
     LOCAL_STRESS = 1 << KC_SMAG_NAIVE
 };
 
