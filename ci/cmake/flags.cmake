@@ -28,8 +28,9 @@ endif()
 add_library(kc_options INTERFACE)
 target_include_directories(kc_options INTERFACE ${PROJECT_SOURCE_DIR})
 target_compile_definitions(kc_options INTERFACE $<$<COMPILE_LANGUAGE:C>:_GNU_SOURCE>)
-if(KCLBM_SANITIZE OR KCLBM_COVERAGE)
-    # Instrumenting every inlined copy of the node arithmetic takes minutes per file.
+if(KCLBM_SANITIZE OR KCLBM_COVERAGE OR CMAKE_BUILD_TYPE STREQUAL "Debug")
+    # Every inlined copy of the node arithmetic would be instrumented or left unfolded, which takes
+    # minutes per file.
     target_compile_definitions(kc_options INTERFACE $<$<COMPILE_LANGUAGE:C,CXX>:always_inline=unused>)
 endif()
 target_compile_options(kc_options INTERFACE

@@ -1,7 +1,12 @@
 # Languages, build type and compiler cache. Leaves KCLBM_CUDA as a plain ON or OFF.
 
-if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
-    set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+    if(PROJECT_IS_TOP_LEVEL)
+        set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+    else()
+        # The build type is the parent project's to choose, but the solver is of no use unoptimised.
+        add_compile_options($<$<COMPILE_LANGUAGE:C,CXX>:-O2>)
+    endif()
 endif()
 
 set(CMAKE_C_STANDARD 11)
