@@ -60,7 +60,7 @@ def test_couette_flow_is_linear_with_the_exact_stress(run):
 
 
 def test_a_body_in_fluid_at_rest_feels_no_force(run):
-    at_rest = [f"{section}.ux=0" for section in ("initial", "x_min", "y_min", "y_max")]
+    at_rest = [f"{section}.ux=0" for section in ("initial", "x_min")]
     force = run("stl-body", "grid.nx=49", "time.end=1", "statistics.start=", *at_rest).force("van")
     assert (force["fx"], force["fy"], force["fz"]) == (0, 0, 0)
 
