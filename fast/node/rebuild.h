@@ -34,8 +34,8 @@ KC_INLINE kc_update kc_collision_of_kind(const kc_model *model, kc_closure_id cl
     }
 
     // The part that is kept is f⁰ + R(m^CE, 0). A closure's own plain term is a multiple of 2S as
-    // well, or else of the carrier, which vanishes here.
-    const real own = closure == KC_KC_MP || closure == KC_KC_MRT ? KC_REAL(0) : update.plain_scale;
+    // well, or else (kc-mp) of the carrier, which vanishes here.
+    const real own = closure == KC_KC_MP ? KC_REAL(0) : update.plain_scale;
     const real scale = fmadd(KC_REAL(1) - update.rate, viscous, own);
     update.plain_scale = choose(strained, scale, update.plain_scale);
     KC_UNROLL
