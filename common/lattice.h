@@ -4,6 +4,8 @@
 
 #ifdef __CUDACC__
 #define KC_INLINE static __host__ __device__ __forceinline__
+#elif defined(KC_LET_COMPILER_INLINE)
+#define KC_INLINE static inline
 #else
 #define KC_INLINE static inline __attribute__((always_inline))
 #endif

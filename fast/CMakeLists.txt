@@ -15,12 +15,24 @@ set(avx2_flags -mavx2 -mfma)
 set(avx2_bytes 32)
 set(generic_bytes 16)
 
+# These checks pin the arithmetic's local values to memory, which slows it a hundredfold. Every
+# access to a lattice is still checked.
+if(KCLBM_SANITIZE)
+    set(KC_SANITIZED_KERNEL_FLAGS -O1 -fno-sanitize-address-use-after-scope
+        -fno-sanitize=null,alignment,pointer-overflow,object-size)
+endif()
+
 file(GLOB common_sources CONFIGURE_DEPENDS node/*.c cpu/*.c)
 add_library(kc_cpu OBJECT ${common_sources})
 target_link_libraries(kc_cpu PRIVATE kc_options)
 set_property(GLOBAL APPEND PROPERTY KC_FAST_OBJECTS kc_cpu)
 
 file(GLOB kernel_sources CONFIGURE_DEPENDS cpu/kernels/*.c)
+if(KCLBM_SANITIZE)
+    # Set on the sources, whose options come after those of the whole project.
+    set_property(SOURCE ${kernel_sources} PROPERTY COMPILE_OPTIONS ${KC_SANITIZED_KERNEL_FLAGS}
+                 -UKC_LET_COMPILER_INLINE)
+endif()
 foreach(isa IN LISTS KCLBM_ISAS)
     if(NOT isa IN_LIST possible_isas)
         message(FATAL_ERROR "KCLBM_ISAS names '${isa}'; here it may list: ${possible_isas}")

@@ -31,7 +31,7 @@ target_compile_definitions(kc_options INTERFACE $<$<COMPILE_LANGUAGE:C>:_GNU_SOU
 if(KCLBM_SANITIZE OR KCLBM_COVERAGE OR CMAKE_BUILD_TYPE STREQUAL "Debug")
     # Every inlined copy of the node arithmetic would be instrumented or left unfolded, which takes
     # minutes per file.
-    target_compile_definitions(kc_options INTERFACE $<$<COMPILE_LANGUAGE:C,CXX>:always_inline=unused>)
+    target_compile_definitions(kc_options INTERFACE $<$<COMPILE_LANGUAGE:C,CXX>:KC_LET_COMPILER_INLINE>)
 endif()
 target_compile_options(kc_options INTERFACE
     "$<$<COMPILE_LANGUAGE:C,CXX>:${KC_CODE_FLAGS};${warnings}>"

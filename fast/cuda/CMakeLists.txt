@@ -16,6 +16,8 @@ function(kc_add_cuda_variant name source)
     endforeach()
 endfunction()
 
+set_property(SOURCE host/variant.cpp PROPERTY COMPILE_OPTIONS ${KC_SANITIZED_KERNEL_FLAGS})
+
 # Higher levels double the time to compile and hardly shorten the time to run.
 set(host_flags -fno-exceptions -fno-rtti -fno-math-errno $<$<CONFIG:Release>:-O1>)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
