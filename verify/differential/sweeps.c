@@ -38,10 +38,9 @@ static const variant cuda_variants[] = {
 
 // Compares from `first_step` on. `result` may be NULL.
 static bool same_bits(const workspace *w, const kc_record *actual, const kc_record *expected,
-                      int first_step, kc_part last_part, const char *const names[2],
-                      kc_result *result) {
+                      int first_step, const char *const names[2], kc_result *result) {
     for (int step = first_step; step <= KC_LAST_STEP; step++) {
-        for (kc_part part = 0; part <= last_part && actual->part[step][part]; part++) {
+        for (kc_part part = 0; part <= KC_PART_SUMS && actual->part[step][part]; part++) {
             const double *a = actual->part[step][part];
             const double *b = expected->part[step][part];
             const size_t k = kc_first_difference(a, b, actual->count[part]);
@@ -86,7 +85,7 @@ static void check_variants(kc_verification *v, kc_cell cell, workspace *w, const
                                                 own, &w->variant, &error);
         if (played(w, status, &error, result)) {
             const char *const names[] = {way->name, "the run in single steps"};
-            same_bits(w, &w->variant, own, KC_LAST_STEP, KC_PART_SUMS, names, result);
+            same_bits(w, &w->variant, own, KC_LAST_STEP, names, result);
         }
     }
 }
@@ -116,10 +115,8 @@ static kc_status check_target(kc_verification *v, kc_cell cell, workspace *w, kc
         w->baseline_name = target->name;
     }
 
-    // Each backend sums a plane in a fixed order of its own, so sums are left out here.
     const char *const names[] = {"single steps", w->baseline_name};
-    const bool like_baseline =
-        same_bits(w, own, &w->baseline, 0, KC_PART_MOMENTS, names, results[2]);
+    const bool like_baseline = same_bits(w, own, &w->baseline, 0, names, results[2]);
     if (results[2]) {
         check_variants(v, cell, w, own, results[2]);
     }
