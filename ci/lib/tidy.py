@@ -16,10 +16,15 @@ def main(clang_tidy: str, build: Path, jobs: int) -> int:
     for entry in json.loads((build / "compile_commands.json").read_text()):
         if entry["file"].endswith((".c", ".cpp")):
             entries.setdefault(entry["file"], entry)
+    # The fuzz targets belong to another build, and borrow a unit test's command.
+    unit = next(entry for file, entry in entries.items() if "/tests/unit/" in file)
+    for target in map(str, Path("tests/fuzz").resolve().glob("*.c")):
+        command = unit["command"].replace(unit["file"], target)
+        entries[target] = unit | {"file": target, "command": command}
     database = build / "tidy"
     database.mkdir(exist_ok=True)
     (database / "compile_commands.json").write_text(json.dumps(list(entries.values())))
-    files = [*entries, *map(str, Path("tests/fuzz").glob("*.c"))]
+    files = list(entries)
 
     def is_clean(file: str) -> bool:
         command = [clang_tidy, "--quiet", "-p", str(database), file]

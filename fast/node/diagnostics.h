@@ -60,8 +60,8 @@ KC_INLINE kc_diagnosis kc_diagnose(const kc_model *model, kc_closure_id closure,
     }
 
     const real density = kc_density(node), speed_squared = kc_dot(u, u);
-    const mask physical = (density > KC_REAL(0)) & (density < KC_REAL(KC_DENSITY_LIMIT)) &
-                          (speed_squared < KC_REAL(1));
+    const mask positive = density > KC_REAL(0), bounded = density < KC_REAL(KC_DENSITY_LIMIT);
+    const mask slow = speed_squared < KC_REAL(1), physical = positive & bounded & slow;
     term[KC_SUM_NODES] = choose(present, KC_REAL(1), KC_REAL(0));
     term[KC_SUM_EXCESS_DENSITY] = node->moments.excess;
     term[KC_SUM_ENERGY] = (KC_REAL(0.5) * density) * speed_squared;
