@@ -151,6 +151,8 @@ static kc_status run(int argc, char **argv, kc_error *error) {
     for (int id = 0; id < KC_CLOSURE_COUNT; id++) {
         bench.timed[id] = !shared.closure_name || id == (int)shared.closure.id;
     }
+    bench.request.closure = shared.closure;
+    KC_TRY(kc_bench_check_memory(&bench.request, error));
     return time_closures(&bench, json_path, error);
 }
 

@@ -61,9 +61,14 @@ static kc_status time_rounds(const kc_bench_request *request, kc_engine *engine,
     return KC_OK;
 }
 
-kc_status kc_bench(const kc_bench_request *request, kc_bench_result *result, kc_error *error) {
+static kc_problem problem_of(const kc_bench_request *request) {
     const int n = request->n;
-    const kc_problem problem = kc_problem_periodic(n, n, n, request->closure, KC_WAVE_VISCOSITY);
+    return kc_problem_periodic(n, n, n, request->closure, KC_WAVE_VISCOSITY);
+}
+
+kc_status kc_bench_check_memory(const kc_bench_request *request, kc_error *error) {
+    const int n = request->n;
+    const kc_problem problem = problem_of(request);
     const kc_memory_need need = request->backend->memory_need(&problem, &request->options);
     const kc_memory_limit limit = kc_host_memory_limit("");
     if (need.host_bytes > limit.bytes) {
@@ -71,7 +76,14 @@ kc_status kc_bench(const kc_bench_request *request, kc_bench_result *result, kc_
                        n, kc_size_in_words((double)need.host_bytes).text,
                        kc_size_in_words((double)limit.bytes).text, limit.source);
     }
-    result->bytes_per_node = (double)(need.host_bytes + need.device_bytes) / pow(n, 3);
+    return KC_OK;
+}
+
+kc_status kc_bench(const kc_bench_request *request, kc_bench_result *result, kc_error *error) {
+    KC_TRY(kc_bench_check_memory(request, error));
+    const kc_problem problem = problem_of(request);
+    const kc_memory_need need = request->backend->memory_need(&problem, &request->options);
+    result->bytes_per_node = (double)(need.host_bytes + need.device_bytes) / pow(request->n, 3);
     kc_engine *engine;
     KC_TRY(request->backend->create(&problem, &request->options, &engine, error));
     const kc_status status = time_rounds(request, engine, result, error);

@@ -24,6 +24,7 @@ typedef struct {
     kc_wave_errors errors;
 } kc_bench_result;
 
+kc_status kc_bench_check_memory(const kc_bench_request *request, kc_error *error);
 kc_status kc_bench(const kc_bench_request *request, kc_bench_result *result, kc_error *error);
 
 // The least that an update moves: every population read once and written once.

@@ -72,6 +72,7 @@ def test_divergence_names_step_and_node_and_spares_the_checkpoint(kclbm, tmp_pat
     assert f"from step {last_sound}" in again.stderr
 
 
+@pytest.mark.slow
 def test_divergence_is_located_where_it_starts(kclbm, tmp_path):
     spike = "initial.ux=8 * exp(-((x - 7)^2 + (y - 13)^2 + (z - 4)^2) / 2)"
     (tmp_path / "box.ini").write_text("[grid]\nnx=20\n[domain]\nsize=20,20,20\n[time]\nend=50\n")

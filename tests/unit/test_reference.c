@@ -12,6 +12,12 @@
 #include "verify/lattice_io.h"
 #include "verify/nodes.h"
 
+// AddressSanitizer would abort where calloc should fail.
+const char *__asan_default_options(void);
+const char *__asan_default_options(void) {
+    return "allocator_may_return_null=1";
+}
+
 static const kc_backend *const oracle = &kc_reference_backend;
 static const kc_backend_options defaults;
 static kc_error error;
@@ -130,12 +136,10 @@ START_TEST(what_it_cannot_do_is_refused) {
     oracle->destroy(engine);
     ck_assert_uint_eq(oracle->memory_need(&problem, &defaults).host_bytes, 16 * (27 + 27 + 4) * 8);
 
-#ifndef __SANITIZE_ADDRESS__ // which aborts where calloc would fail
     problem = kc_problem_periodic(1 << 20, 1 << 20, 1 << 20, problem.closure, 0.1);
     KC_ASSERT_FAILS(oracle->create(&problem, &defaults, &engine, &error), KC_ENVIRONMENT, &error,
                     "out of memory");
     ck_assert_ptr_null(engine);
-#endif
 }
 END_TEST
 
