@@ -4,6 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "reference/equilibrium.h"
+
 static const double stream[3] = {0.03, 0.01, 0.02};
 static const double swing[3] = {0.004, -0.008, 0.004}; // normal to the diagonal
 
@@ -20,14 +22,13 @@ static double frequency(int n) {
 }
 
 static void equilibrium_deviations(double phase, double *deviations) {
+    double u[3];
+    for (int a = 0; a < 3; a++) {
+        u[a] = stream[a] + swing[a] * cos(phase);
+    }
+    kc_reference_equilibrium(1, u, deviations);
     for (int i = 0; i < KC_Q; i++) {
-        double product = 1;
-        for (int a = 0; a < 3; a++) {
-            const double u = stream[a] + swing[a] * cos(phase);
-            const int xi = kc_xi(i, a);
-            product *= xi ? (KC_THETA + u * u + xi * u) / 2 : 1 - KC_THETA - u * u;
-        }
-        deviations[i] = product - kc_weight(i);
+        deviations[i] -= kc_weight(i);
     }
 }
 
