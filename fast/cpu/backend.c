@@ -68,6 +68,8 @@ static kc_memory_need memory_need(const kc_problem *problem, const kc_backend_op
                       2 * rows * (sizeof(kc_task) + sizeof(kc_load)) +
                       (size_t)engine.threads * KC_SURVEY_TILE * kc_column_sum_bytes(layout) +
                       kc_geometry_bytes(problem, layout) +
+                      problem->boundary_node_count * sizeof(kc_donor) +
+                      kc_tap_bytes(layout, problem->periodic[0] ? 0 : KC_MOST_TAPS) +
                       engine.kernels.scalar->numbers_bytes(problem) +
                       (engine.ring ? 4 * kc_message_bytes(layout) : 0)};
 }
@@ -79,7 +81,9 @@ static void destroy(kc_engine *engine) {
     kc_plan_free(&engine->step);
     kc_plan_free(&engine->survey);
     kc_geometry_free(&engine->geometry);
+    kc_donors_free(&engine->donors);
     kc_pages_free(&engine->lattice);
+    kc_pages_free(&engine->taps);
     kc_pages_free(&engine->slots);
     kc_pages_free(&engine->messages);
     kc_pages_free(&engine->sums);
@@ -89,10 +93,13 @@ static void destroy(kc_engine *engine) {
 
 static kc_status allocate(kc_engine *engine, kc_error *error) {
     const kc_layout *layout = &engine->layout;
+    KC_TRY(kc_donors_make(engine->problem, layout, &engine->donors, error));
+    engine->taps = kc_pages_allocate(kc_tap_bytes(layout, engine->donors.taps));
     engine->lattice = kc_pages_allocate(layout->bytes);
     engine->messages = kc_pages_allocate(engine->ring ? 4 * kc_message_bytes(layout) : 0);
     engine->numbers = calloc(1, engine->kernels.scalar->numbers_bytes(engine->problem));
-    if (!engine->lattice.start || !engine->messages.start || !engine->numbers) {
+    if (!engine->lattice.start || !engine->taps.start || !engine->messages.start ||
+        !engine->numbers) {
         return KC_FAIL(error, KC_ENVIRONMENT, "out of memory for a lattice of %zu MiB",
                        layout->bytes >> 20);
     }

@@ -4,6 +4,7 @@
 #define KC_FAST_CPU_ENGINE_H
 
 #include "common/backend.h"
+#include "fast/cpu/donors.h"
 #include "fast/cpu/geometry.h"
 #include "fast/cpu/pages.h"
 
@@ -57,8 +58,10 @@ typedef struct {
     void (*set_boundary_moments)(const kc_engine *engine, const kc_row *row);
     void (*set_outlets)(kc_engine *engine, const double (*state)[4]);
     void (*get_outlets)(const kc_engine *engine, double (*state)[4]);
-    // Edges, inlets and, if asked, outlets follow their donors. Collective if there are inlets.
-    void (*follow_donors)(kc_engine *engine, bool advance_outlets);
+    void (*tap_row)(const kc_engine *engine, const kc_row *row); // right after it collides
+    // Edges and inlets follow their donors, and after a sweep so do outlets. Collective if there
+    // are inlets.
+    void (*follow_donors)(kc_engine *engine, bool swept);
 
     void (*save_links)(const kc_engine *engine, const kc_row *row);    // before the row collides
     void (*gather_links)(const kc_engine *engine, const kc_row *row);  // right after
@@ -84,7 +87,9 @@ struct kc_engine {
     kc_layout layout;
     kc_clock clock;
     kc_geometry geometry;
+    kc_donors donors;
     kc_pages lattice;
+    kc_pages taps;
     void *numbers; // all that has the working precision; it starts with the kc_model
 
     size_t slot_bytes, slot_margin; // the margin is the halo before column 0

@@ -8,6 +8,10 @@ static size_t row_count(const kc_layout *layout) {
     return (size_t)layout->ny * (size_t)layout->nz;
 }
 
+static size_t seats_in_row(const kc_layout *layout) {
+    return (size_t)layout->columns * (size_t)layout->lanes;
+}
+
 static kc_seat seat_of(const kc_layout *layout, int x) {
     return (kc_seat){x % layout->columns, x / layout->columns};
 }
@@ -26,17 +30,39 @@ static void widen_reach(int code, kc_reach *reach) {
     }
 }
 
-static void code_row(const kc_problem *problem, const kc_layout *layout, size_t row,
+static bool has_codes(const kc_geometry *geometry, const kc_layout *layout, size_t row,
+                      const uint16_t *codes) {
+    const uint16_t *held = geometry->codes + geometry->patterns[row] * seats_in_row(layout);
+    for (int x = 0; x < layout->nx; x++) {
+        if (held[geometry->seats[x].column * layout->lanes + geometry->seats[x].lane] != codes[x]) {
+            return false;
+        }
+    }
+    return true;
+}
+
+// The rows from `first` up to this one have been coded.
+static void code_row(const kc_problem *problem, const kc_layout *layout, size_t first, size_t row,
                      uint16_t *scratch, kc_geometry *geometry) {
     const bool fluid_reads = kc_closures[problem->closure.id].needs_gradient;
     kc_row_codes(problem, (int)(row % (size_t)layout->ny), (int)(row / (size_t)layout->ny),
                  scratch);
+    const size_t distances[] = {(size_t)layout->ny, 1};
+    for (int k = 0; k < 2; k++) {
+        const size_t earlier = row - distances[k];
+        if (row >= first + distances[k] && has_codes(geometry, layout, earlier, scratch)) {
+            geometry->patterns[row] = geometry->patterns[earlier];
+            geometry->reach[row] = geometry->reach[earlier];
+            return;
+        }
+    }
+    geometry->patterns[row] = row;
     for (int x = 0; x < layout->nx; x++) {
         const size_t vector = row * (size_t)layout->columns + (size_t)geometry->seats[x].column;
         geometry->codes[vector * (size_t)layout->lanes + (size_t)geometry->seats[x].lane] =
             scratch[x];
-        geometry->summaries[vector] |= scratch[x];
         const int kind = scratch[x] & KC_CODE_KIND;
+        geometry->summaries[vector] |= scratch[x] | (kind == KC_NODE_SOLID ? KC_SUMMARY_SOLID : 0);
         if (kind == KC_NODE_WALL || kind == KC_NODE_OUTLET ||
             (fluid_reads && kind != KC_NODE_SOLID)) {
             widen_reach(scratch[x], &geometry->reach[row]);
@@ -46,17 +72,20 @@ static void code_row(const kc_problem *problem, const kc_layout *layout, size_t 
 
 static bool make_codes(const kc_problem *problem, const kc_layout *layout, int threads,
                        kc_geometry *geometry) {
-    const size_t rows = row_count(layout), vectors = rows * (size_t)layout->columns;
+    const size_t rows = row_count(layout);
     uint16_t *scratch = malloc((size_t)threads * (size_t)layout->nx * sizeof *scratch);
-    geometry->codes = calloc(vectors * (size_t)layout->lanes, sizeof *geometry->codes);
-    geometry->summaries = calloc(vectors, sizeof *geometry->summaries);
+    geometry->patterns = calloc(rows, sizeof *geometry->patterns);
+    geometry->codes = calloc(rows * seats_in_row(layout), sizeof *geometry->codes);
+    geometry->summaries = calloc(rows * (size_t)layout->columns, sizeof *geometry->summaries);
     geometry->reach = calloc(rows, sizeof *geometry->reach);
-    const bool allocated = scratch && geometry->codes && geometry->summaries && geometry->reach;
+    const bool allocated =
+        scratch && geometry->patterns && geometry->codes && geometry->summaries && geometry->reach;
     if (allocated) {
 #pragma omp parallel for num_threads(threads)
         for (size_t t = 0; t < (size_t)threads; t++) {
-            for (size_t row = rows * t / threads; row < rows * (t + 1) / threads; row++) {
-                code_row(problem, layout, row, scratch + t * (size_t)layout->nx, geometry);
+            const size_t first = rows * t / threads;
+            for (size_t row = first; row < rows * (t + 1) / threads; row++) {
+                code_row(problem, layout, first, row, scratch + t * (size_t)layout->nx, geometry);
             }
         }
     }
@@ -69,16 +98,11 @@ static bool index_rows(const kc_problem *problem, const kc_layout *layout, kc_ge
     geometry->first_boundary_node = calloc(rows + 1, sizeof(size_t));
     geometry->first_link = calloc(rows + 1, sizeof(size_t));
     geometry->linked_rows = malloc(rows * sizeof(kc_place));
-    geometry->donated = malloc((problem->boundary_node_count + 1) * sizeof(size_t));
-    if (!geometry->first_boundary_node || !geometry->first_link || !geometry->linked_rows ||
-        !geometry->donated) {
+    if (!geometry->first_boundary_node || !geometry->first_link || !geometry->linked_rows) {
         return false;
     }
     for (size_t b = 0; b < problem->boundary_node_count; b++) {
         geometry->first_boundary_node[problem->boundary_nodes[b].node / layout->nx + 1]++;
-        if (problem->boundary_nodes[b].donor != KC_NO_DONOR) {
-            geometry->donated[geometry->donated_count++] = b;
-        }
     }
     for (size_t l = 0; l < problem->link_count; l++) {
         geometry->first_link[problem->links[l].node / layout->nx + 1]++;
@@ -122,7 +146,7 @@ void kc_geometry_free(kc_geometry *geometry) {
     free(geometry->first_boundary_node);
     free(geometry->first_link);
     free(geometry->linked_rows);
-    free(geometry->donated);
+    free(geometry->patterns);
     *geometry = (kc_geometry){0};
 }
 
@@ -130,7 +154,7 @@ size_t kc_geometry_bytes(const kc_problem *problem, const kc_layout *layout) {
     size_t per_row = 2 * sizeof(size_t) + sizeof(kc_place);
     if (kc_has_codes(problem)) {
         per_row += (size_t)layout->columns * (size_t)(layout->lanes + 1) * sizeof(uint16_t) +
-                   sizeof(kc_reach);
+                   sizeof(kc_reach) + sizeof(size_t);
     }
-    return row_count(layout) * per_row + problem->boundary_node_count * sizeof(size_t);
+    return row_count(layout) * per_row;
 }

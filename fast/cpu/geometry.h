@@ -5,6 +5,10 @@
 #include "fast/cpu/layout.h"
 #include "fast/cpu/plan.h"
 
+enum {
+    KC_SUMMARY_SOLID = 1 << 15 // or-ed kinds cannot tell a solid from an inlet
+};
+
 typedef struct {
     int column, lane;
 } kc_seat;
@@ -20,17 +24,16 @@ typedef struct {
     kc_seat *seats; // per x
     kc_wrap wrap;
 
-    // These three are NULL where every node is fluid in the open.
-    uint16_t *codes;     // [row][column][lane]
-    uint16_t *summaries; // [row][column]: the codes of the lanes, or-ed
+    // These four are NULL where every node is fluid in the open.
+    size_t *patterns;    // [row]: a row with the same codes. Sharing them keeps them in the cache.
+    uint16_t *codes;     // [pattern][column][lane]
+    uint16_t *summaries; // [pattern][column]: the codes of the lanes, or-ed
     kc_reach *reach;     // [row], of a step
     int depth;           // the furthest that a step reads along any axis
 
     size_t *first_boundary_node, *first_link; // [row], and one beyond
     kc_place *linked_rows;
     size_t linked_row_count;
-    size_t *donated; // the boundary nodes that have a donor
-    size_t donated_count;
 } kc_geometry;
 
 kc_status kc_geometry_make(const kc_problem *problem, const kc_layout *layout, int threads,

@@ -33,8 +33,35 @@ static void divide_among_threads(const kc_plan_request *request, int *along_y, i
     }
 }
 
+// A strip at 45° to the axes, taken one front y + z = constant at a time. A row's neighbours lie on
+// the fronts before and after its own, as in a tile; but the strip is twice as wide as a front is
+// long, so half as many rows lie on a seam and are read from memory twice.
+static size_t add_strip(span y, span z, span lean, kc_task *tasks) {
+    size_t count = 0;
+    for (int front = 0; front < y.end - y.begin + z.end - z.begin; front++) {
+        for (int d = lean.begin + ((lean.begin + front) & 1); d < lean.end; d += 2) {
+            const kc_place row = {y.begin + (front + d) / 2, z.begin + (front - d) / 2};
+            if (row.y >= y.begin && row.y < y.end && row.z >= z.begin && row.z < z.end) {
+                tasks[count++].row = row;
+            }
+        }
+    }
+    return count;
+}
+
+static size_t add_strips(const kc_plan_request *request, span y, span z, kc_task *tasks) {
+    size_t count = 0;
+    for (int lean = 1 - (z.end - z.begin); lean < y.end - y.begin; lean += 2 * request->tile) {
+        count += add_strip(y, z, (span){lean, lean + 2 * request->tile}, tasks + count);
+    }
+    return count;
+}
+
 static size_t add_block(const kc_plan_request *request, span y, span z, kc_task *tasks) {
-    const bool march_z = request->march_axis == 2;
+    if (request->march == KC_MARCH_DIAGONALLY) {
+        return add_strips(request, y, z, tasks);
+    }
+    const bool march_z = request->march == KC_MARCH_ALONG_Z;
     const span across = march_z ? y : z, along = march_z ? z : y;
     const int tiles = rounded_up(across.end - across.begin, request->tile);
     size_t count = 0;

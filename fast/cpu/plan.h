@@ -55,13 +55,19 @@ typedef struct {
     uint8_t depth[2][2];
 } kc_reach;
 
+typedef enum {
+    KC_MARCH_ALONG_Y, // tiles of planes
+    KC_MARCH_ALONG_Z, // tiles of rows
+    KC_MARCH_DIAGONALLY
+} kc_march;
+
 typedef struct {
-    int ny, nz;        // of the slab
-    int z_begin;       // first plane to visit
-    int z_count;       // planes to visit
-    int threads;       // at most
-    int tile;          // rows or planes
-    int march_axis;    // 2: tiles of rows march along z; 1: tiles of planes march along y
+    int ny, nz;  // of the slab
+    int z_begin; // first plane to visit
+    int z_count; // planes to visit
+    int threads; // at most
+    int tile;    // rows or planes
+    kc_march march;
     bool in_place;     // tasks overwrite their row
     bool whole_planes; // a plane belongs to one thread
     bool ghosts;       // planes beyond the slab are in the slots of kc_ghost_slot

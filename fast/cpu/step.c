@@ -7,7 +7,8 @@
 #include "fast/cpu/sweep.h"
 
 enum {
-    FEWEST_TILE_ROWS = 4,
+    FEWEST_TILE_ROWS = 2,
+    MOST_DIAGONAL_ROWS = 8,
     MOST_TILE_ROWS = 32,
     FEW_ROWS = 64 // not worth waking the threads for
 };
@@ -35,6 +36,13 @@ static int tile_rows(const kc_engine *engine) {
                                    : (int)rows;
 }
 
+// A diagonal front's rows lie apart in memory, which costs more than it saves if they are short.
+static kc_march march_of(const kc_engine *engine) {
+    const int tile = tile_rows(engine);
+    return tile <= MOST_DIAGONAL_ROWS && tile < engine->layout.ny ? KC_MARCH_DIAGONALLY
+                                                                  : KC_MARCH_ALONG_Z;
+}
+
 kc_status kc_cpu_plan_step(kc_engine *engine, kc_error *error) {
     const uint8_t depth = (uint8_t)engine->geometry.depth;
     const kc_plan_request request = {.ny = engine->layout.ny,
@@ -42,7 +50,7 @@ kc_status kc_cpu_plan_step(kc_engine *engine, kc_error *error) {
                                      .z_count = engine->layout.nz,
                                      .threads = engine->threads,
                                      .tile = tile_rows(engine),
-                                     .march_axis = 2,
+                                     .march = march_of(engine),
                                      .in_place = true,
                                      .ghosts = engine->ring != NULL,
                                      .ghost_depth = !engine->ring         ? 0
@@ -64,6 +72,9 @@ static void collide_row(const kc_engine *engine, const kc_row *row, int thread, 
     engine->kernels.vector->collide(engine, row);
     if (linked) {
         engine->kernels.scalar->gather_links(engine, row);
+    }
+    if (engine->donors.taps) {
+        engine->kernels.scalar->tap_row(engine, row);
     }
 }
 

@@ -17,7 +17,7 @@ static kc_plan_request survey_request(const kc_engine *engine, int z, int planes
                              .z_count = planes,
                              .threads = engine->threads,
                              .tile = depth ? KC_SURVEY_TILE : 1,
-                             .march_axis = 1,
+                             .march = KC_MARCH_ALONG_Y,
                              .ghosts = engine->ring != NULL,
                              .reach = {{{depth, depth}, {depth, depth}}}};
 }

@@ -88,18 +88,23 @@ START_TEST(every_task_reads_old_moments) {
         if (ghosts && size[1] < KC_HALO) {
             continue;
         }
-        const kc_plan_request request = {.ny = size[0],
-                                         .nz = size[1],
-                                         .z_count = size[1],
-                                         .threads = in_place ? threads[k / 6 % 5] : 1 + k / 6 % 5,
-                                         .tile = 4,
-                                         .march_axis = in_place ? 2 : 1,
-                                         .in_place = in_place,
-                                         .ghosts = ghosts,
-                                         .ghost_depth = in_place && ghosts ? depth : 0,
-                                         .reach = {{{depth, depth}, {depth, depth}}}};
+        kc_plan_request request = {.ny = size[0],
+                                   .nz = size[1],
+                                   .z_count = size[1],
+                                   .threads = in_place ? threads[k / 6 % 5] : 1 + k / 6 % 5,
+                                   .tile = 4,
+                                   .march = in_place ? KC_MARCH_ALONG_Z : KC_MARCH_ALONG_Y,
+                                   .in_place = in_place,
+                                   .ghosts = ghosts,
+                                   .ghost_depth = in_place && ghosts ? depth : 0,
+                                   .reach = {{{depth, depth}, {depth, depth}}}};
         play(&request, false);
         play(&request, true);
+        if (in_place) {
+            request.march = KC_MARCH_DIAGONALLY;
+            play(&request, false);
+            play(&request, true);
+        }
     }
 }
 END_TEST
@@ -110,7 +115,7 @@ START_TEST(a_step_holds_a_few_planes_and_loads_each_row_once) {
                                      .z_count = 64,
                                      .threads = 1,
                                      .tile = 8,
-                                     .march_axis = 2,
+                                     .march = KC_MARCH_ALONG_Z,
                                      .in_place = true,
                                      .reach = {{{1, 1}, {1, 1}}}};
     kc_plan plan;
@@ -123,8 +128,36 @@ START_TEST(a_step_holds_a_few_planes_and_loads_each_row_once) {
 }
 END_TEST
 
+// Beyond the one fetch that every row needs.
+static int rows_fetched_again(kc_march march) {
+    const kc_plan_request request = {.ny = 128,
+                                     .nz = 128,
+                                     .z_count = 128,
+                                     .threads = 1,
+                                     .tile = 4,
+                                     .march = march,
+                                     .in_place = true,
+                                     .reach = {{{1, 1}, {1, 1}}}};
+    kc_plan plan;
+    kc_error error;
+    KC_ASSERT_OK(kc_plan_make(&request, &plan, &error), &error);
+    int fetches = 0;
+    for (int k = 0; k < 128 * 128; k++) {
+        fetches += plan.routes[0].tasks[k].fetches;
+    }
+    kc_plan_free(&plan);
+    return fetches - 128 * 128;
+}
+
+START_TEST(diagonal_strips_have_half_the_seams_of_tiles) {
+    ck_assert_double_eq_tol(rows_fetched_again(KC_MARCH_ALONG_Z) / (128.0 * 128), 1.0 / 4, 0.02);
+    ck_assert_double_eq_tol(rows_fetched_again(KC_MARCH_DIAGONALLY) / (128.0 * 128), 1.0 / 8, 0.02);
+}
+END_TEST
+
 Suite *kc_test_suite(void) {
-    return kc_test_suite_of(
-        "cpu_plan", (const TTest *[]){every_task_reads_old_moments,
-                                      a_step_holds_a_few_planes_and_loads_each_row_once, NULL});
+    return kc_test_suite_of("cpu_plan",
+                            (const TTest *[]){every_task_reads_old_moments,
+                                              a_step_holds_a_few_planes_and_loads_each_row_once,
+                                              diagonal_strips_have_half_the_seams_of_tiles, NULL});
 }

@@ -48,6 +48,7 @@ const kc_recipe kc_recipes[] = {
     {"every-gap",     KC_FULL_SOME,  {0, 2, 2},     "bbpppp", KC_SOLIDS_NONE,      0.51,   true},
     {"ball",          KC_FULL_ALL,   {37, 7, 7},    "iopppp", KC_SOLIDS_BALL,      0.504,  false},
     {"large-cavity",  KC_FULL_SOME,  {11, 35, 10},  "wwwwww", KC_SOLIDS_BALL,      0.505,  true},
+    {"strips",        KC_FULL_SOME,  {259, 9, 4},   "iowwpp", KC_SOLIDS_NONE,      0.506,  false},
     {"large-porous",  KC_FULL_SOME,  {34, 10, 17},  "iobbpp", KC_SOLIDS_SCATTERED, 0.505,  false},
 };
 // clang-format on

@@ -26,19 +26,56 @@ void kc_set_boundary_moments(const kc_engine *engine, const kc_row *row) {
     }
 }
 
-static kc_moments donor_moments(const kc_engine *engine, size_t b) {
+KC_INLINE real *tap_record(const kc_engine *engine, size_t row, int tap) {
+    return (real *)engine->taps.start + (row * (size_t)engine->donors.taps + (size_t)tap) * KC_Q;
+}
+
+void kc_tap_row(const kc_engine *engine, const kc_row *row) {
+    for (int tap = 0; tap < engine->donors.taps; tap++) {
+        real *record = tap_record(engine, row->index, tap);
+        KC_UNROLL
+        for (int cx = 0; cx < 3; cx++) {
+            const ptrdiff_t at =
+                kc_scalar_in_row(engine, !engine->clock.parity, engine->donors.tap_x[tap], cx);
+            KC_UNROLL
+            for (int g = 0; g < KC_GROUPS; g++) {
+                record[3 * g + cx] = ((const real *)row->group[g])[at];
+            }
+        }
+    }
+}
+
+// Each group comes from the record of the row that sent it.
+KC_INLINE kc_view tapped_view(const kc_engine *engine, const kc_donor *donor) {
+    const kc_layout *layout = &engine->layout;
+    kc_view view = {.at = {0, 1, 2}};
+    KC_UNROLL
+    for (ptrdiff_t g = 0; g < KC_GROUPS; g++) {
+        const size_t y = kc_moved(donor->row.y, 1, (int)g / 3, layout->ny);
+        const size_t z = kc_moved(donor->row.z, 1, (int)g % 3, layout->nz);
+        view.group[g] = tap_record(engine, z * (size_t)layout->ny + y, donor->tap) + 3 * g;
+    }
+    return view;
+}
+
+static kc_moments donor_moments(const kc_engine *engine, const kc_donor *donor, bool swept) {
     const kc_model *model = engine->numbers;
-    const kc_node donor = engine->problem->boundary_nodes[b].donor;
-    const int index = (int)(donor / engine->layout.nx);
-    kc_row row;
-    kc_locate_row(engine, (kc_place){index % engine->layout.ny, index / engine->layout.ny}, &row);
-    const kc_view view = kc_streamed_view(engine, &row, (int)(donor % engine->layout.nx));
-    return kc_moments_of(model, model->forced, &view);
+    kc_view view;
+    if (swept && donor->tap != KC_UNTAPPED) {
+        view = tapped_view(engine, donor);
+    } else {
+        kc_row row;
+        kc_locate_row(engine, donor->row, &row);
+        view = kc_streamed_view(engine, &row, donor->x);
+    }
+    const kc_moments all = kc_moments_of(model, model->forced, &view);
+    return (kc_moments){.excess = all.excess, .u = {all.u[0], all.u[1], all.u[2]}};
 }
 
 void kc_set_outlets(kc_engine *engine, const double (*state)[4]) {
     const kc_numbers *numbers = engine->numbers;
-    for (size_t b = 0; b < engine->problem->boundary_node_count; b++) {
+    for (size_t k = 0; k < engine->donors.count; k++) {
+        const size_t b = engine->donors.list[k].follower;
         kc_boundary_record *node = &numbers->boundary_nodes[b];
         if (node->kind != KC_NODE_OUTLET) {
             continue;
@@ -48,7 +85,7 @@ void kc_set_outlets(kc_engine *engine, const double (*state)[4]) {
                 (scalar)state[b][0],
                 {(scalar)state[b][1], (scalar)state[b][2], (scalar)state[b][3]}};
         } else {
-            const kc_moments inside = donor_moments(engine, b);
+            const kc_moments inside = donor_moments(engine, &engine->donors.list[k], false);
             node->state =
                 (kc_boundary_state){inside.excess, {inside.u[0], inside.u[1], inside.u[2]}};
         }
@@ -67,11 +104,11 @@ void kc_get_outlets(const kc_engine *engine, double (*state)[4]) {
     }
 }
 
-static void follow_donor(const kc_engine *engine, size_t b, bool advance_outlets,
+static void follow_donor(const kc_engine *engine, const kc_donor *donor, bool swept,
                          int64_t tallies[KC_TALLIES]) {
     const kc_numbers *numbers = engine->numbers;
-    kc_boundary_record *node = &numbers->boundary_nodes[b];
-    const kc_moments inside = donor_moments(engine, b);
+    kc_boundary_record *node = &numbers->boundary_nodes[donor->follower];
+    const kc_moments inside = donor_moments(engine, donor, swept);
     if (node->kind == KC_NODE_WALL) {
         node->state.excess = inside.excess;
     } else if (node->kind == KC_NODE_INLET) {
@@ -80,7 +117,7 @@ static void follow_donor(const kc_engine *engine, size_t b, bool advance_outlets
         for (int k = 0; k < KC_TALLY_SIZE; k++) {
             tallies[node->face * KC_TALLY_SIZE + k] += tally[k];
         }
-    } else if (advance_outlets) {
+    } else if (swept) {
         kc_advance_outlet(&numbers->model, node->face, &inside, &node->state);
     }
 }
@@ -102,13 +139,13 @@ static void set_inlet_densities(kc_engine *engine, int64_t tallies[KC_TALLIES]) 
     }
 }
 
-void kc_follow_donors(kc_engine *engine, bool advance_outlets) {
-    const size_t count = engine->geometry.donated_count;
+void kc_follow_donors(kc_engine *engine, bool swept) {
+    const size_t count = engine->donors.count;
     int64_t tallies[KC_TALLIES] = {0};
     if (count) {
 #pragma omp parallel for num_threads(engine->threads) if (count > FEW_DONORS) reduction(+ : tallies)
         for (size_t k = 0; k < count; k++) {
-            follow_donor(engine, engine->geometry.donated[k], advance_outlets, tallies);
+            follow_donor(engine, &engine->donors.list[k], swept, tallies);
         }
     }
     if (engine->has_inlets) {

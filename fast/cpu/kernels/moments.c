@@ -31,7 +31,7 @@ KC_INLINE void find_moments(const kc_engine *engine, const kc_row *row, kc_closu
 static void clear_solids(const kc_engine *engine, const kc_row *row, const uint16_t *summaries) {
     const ptrdiff_t entries = kc_slot_entries(engine->problem->closure.id);
     for (ptrdiff_t column = 0; column < engine->layout.columns; column++) {
-        if (!(summaries[column] & KC_NODE_SOLID)) {
+        if (!(summaries[column] & KC_SUMMARY_SOLID)) {
             continue;
         }
         const mask solid = (kc_column_codes(engine, row, column) & KC_CODE_KIND) == KC_NODE_SOLID;

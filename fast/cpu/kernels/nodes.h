@@ -8,6 +8,7 @@
 #define kc_set_boundary_moments KC_OF_VARIANT(kc_set_boundary_moments)
 #define kc_set_outlets KC_OF_VARIANT(kc_set_outlets)
 #define kc_get_outlets KC_OF_VARIANT(kc_get_outlets)
+#define kc_tap_row KC_OF_VARIANT(kc_tap_row)
 #define kc_follow_donors KC_OF_VARIANT(kc_follow_donors)
 #define kc_save_links KC_OF_VARIANT(kc_save_links)
 #define kc_gather_links KC_OF_VARIANT(kc_gather_links)
@@ -17,7 +18,8 @@
 void kc_set_boundary_moments(const kc_engine *engine, const kc_row *row);
 void kc_set_outlets(kc_engine *engine, const double (*state)[4]);
 void kc_get_outlets(const kc_engine *engine, double (*state)[4]);
-void kc_follow_donors(kc_engine *engine, bool advance_outlets);
+void kc_tap_row(const kc_engine *engine, const kc_row *row);
+void kc_follow_donors(kc_engine *engine, bool swept);
 void kc_save_links(const kc_engine *engine, const kc_row *row);
 void kc_gather_links(const kc_engine *engine, const kc_row *row);
 void kc_scatter_links(const kc_engine *engine, const kc_row *row);

@@ -93,15 +93,19 @@ KC_INLINE void kc_fetch_rows(const kc_row *row, int first, ptrdiff_t column) {
     }
 }
 
+KC_INLINE size_t kc_first_coded_column(const kc_engine *engine, const kc_row *row) {
+    return engine->geometry.patterns[row->index] * (size_t)engine->layout.columns;
+}
+
 // NULL where every node is fluid in the open.
 KC_INLINE const uint16_t *kc_row_summaries(const kc_engine *engine, const kc_row *row) {
     const uint16_t *all = engine->geometry.summaries;
-    return all ? all + row->index * (size_t)engine->layout.columns : NULL;
+    return all ? all + kc_first_coded_column(engine, row) : NULL;
 }
 
 KC_INLINE integer kc_column_codes(const kc_engine *engine, const kc_row *row, ptrdiff_t column) {
     typedef uint16_t packed __attribute__((vector_size(2 * KC_LANES)));
-    const size_t vector = row->index * (size_t)engine->layout.columns + (size_t)column;
+    const size_t vector = kc_first_coded_column(engine, row) + (size_t)column;
     packed codes;
     memcpy(&codes, engine->geometry.codes + vector * KC_LANES, sizeof codes);
     return __builtin_convertvector(codes, integer);

@@ -67,6 +67,7 @@ const kc_scalar_kernels KC_OF_VARIANT(kc_scalar_kernels) = {
     .set_boundary_moments = kc_set_boundary_moments,
     .set_outlets = kc_set_outlets,
     .get_outlets = kc_get_outlets,
+    .tap_row = kc_tap_row,
     .follow_donors = kc_follow_donors,
     .save_links = kc_save_links,
     .gather_links = kc_gather_links,
