@@ -1,4 +1,4 @@
-"""Times kclbm and lbmpy in turns, and fails if either computes the wrong flow."""
+"""Times kclbm and lbmpy in short turns, and fails if either computes the wrong flow."""
 
 import argparse
 import json
@@ -6,82 +6,106 @@ import os
 import subprocess
 import sys
 import tempfile
-from collections import defaultdict
+from dataclasses import dataclass
 from pathlib import Path
-from statistics import median
 
-from tuned_lbmpy import Solver, padded_lattice
+import loaded_kclbm
+import numpy as np
+import shear_wave
+import tuned_lbmpy
 
 RIVALS = {"kc-rr": "Smagorinsky", "bgk": "BGK"}
-Samples = dict[str, list[float]]
 
 
-def time_kclbm(options: argparse.Namespace, closure: str, samples: Samples) -> float:
-    """Returns the tolerance to which kclbm's flow was held."""
+@dataclass
+class Race:
+    """MLUPS, round by round."""
+
+    ours: np.ndarray
+    their_kernel: np.ndarray
+    their_step: np.ndarray
+
+
+def bandwidth_limit(options: argparse.Namespace) -> float:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "bench.json"
-        command = [options.kclbm, "bench", "--backend=cpu", "--rounds=1", f"--json={path}"]
-        command += [f"--closure={closure}", f"--n={options.n}", f"--steps={options.steps}"]
-        subprocess.run([*command, f"--threads={options.threads}"], check=True, stdout=sys.stderr)
-        report = json.loads(path.read_text())
-    samples["bandwidth limit"].append(report["limit_mlups"])
-    samples[f"kclbm {closure}"].append(report["results"][0]["mlups"])
-    return report["results"][0]["tolerance"]
+        command = [options.kclbm, "bench", "--backend=cpu", "--closure=bgk", "--n=64"]
+        command += [f"--threads={options.threads}", f"--json={path}"]
+        subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
+        return json.loads(path.read_text())["limit_mlups"]
 
 
-def time_lbmpy(name: str, solver: Solver, steps: int, tolerance: float, samples: Samples) -> None:
-    solver.start()
-    before = solver.amplitude()
-    kernel_seconds, seconds = solver.advance(steps)
-    errors = solver.errors(steps, before, solver.amplitude())
-    print(f"{name}: viscosity {errors[0]:+.3%}, speed {errors[1]:+.3%}\n", file=sys.stderr)
-    if not all(abs(error) <= tolerance for error in errors):
-        sys.exit(f"{name} computed the wrong flow")
-    updates = solver.n**3 * steps / 1e6
-    samples[name].append(updates / kernel_seconds)
-    samples[f"{name}, with its periodic copies"].append(updates / seconds)
+def take_turns(
+    solvers: dict[str, shear_wave.Solver], options: argparse.Namespace, rounds: int
+) -> np.ndarray:
+    """Returns seconds by round, solver, and kernel or whole step."""
+    for solver in solvers.values():
+        solver.start()
+    before = {name: shear_wave.amplitude(solver) for name, solver in solvers.items()}
+    seconds = [[each.advance(options.steps) for each in solvers.values()] for _ in range(rounds)]
+    for name, solver in solvers.items():
+        after = shear_wave.amplitude(solver)
+        errors = shear_wave.errors(options.n, rounds * options.steps, before[name], after)
+        print(f"{name}: viscosity {errors[0]:+.3%}, speed {errors[1]:+.3%}", file=sys.stderr)
+        if not all(abs(error) <= shear_wave.tolerance(options.n) for error in errors):
+            sys.exit(f"{name} computed the wrong flow")
+    return np.array(seconds)
 
 
-def print_table(samples: Samples, patterns: list[str]) -> None:
-    print(f"{'MLUPS':58}{'median':>8}{'least':>8}{'most':>8}")
-    for name, values in sorted(samples.items()):
-        print(f"{name:58}{median(values):8.1f}{min(values):8.1f}{max(values):8.1f}")
-    for closure, rival in RIVALS.items():
-        best = max((f"lbmpy {rival}, {p}" for p in patterns), key=lambda n: median(samples[n]))
-        ours = samples[f"kclbm {closure}"]
-        ratios = [a / b for a, b in zip(ours, samples[best], strict=True)]
+def race(solvers: dict[str, shear_wave.Solver], options: argparse.Namespace) -> Race:
+    per_wave = max(1, shear_wave.lifetime(options.n) // options.steps)
+    counts = [min(per_wave, left) for left in range(options.rounds, 0, -per_wave)]
+    seconds = np.concatenate([take_turns(solvers, options, rounds) for rounds in counts])
+    mlups = options.n**3 * options.steps / 1e6 / seconds
+    return Race(ours=mlups[:, 0, 1], their_kernel=mlups[:, 1, 0], their_step=mlups[:, 1, 1])
+
+
+def spread(values: np.ndarray, digits: int) -> str:
+    low, middle, high = np.percentile(values, [25, 50, 75])
+    return f"{middle:.{digits}f} ({low:.{digits}f} to {high:.{digits}f})"
+
+
+def print_race(title: str, result: Race) -> None:
+    print(f"\n{title}\n  {'kclbm':34}{spread(result.ours, 1)}")
+    rivals = {"kernel alone": result.their_kernel, "with its periodic copies": result.their_step}
+    for name, theirs in rivals.items():
         print(
-            f"{closure} over {best}: {median(ratios):.2f} "
-            f"({min(ratios):.2f} to {max(ratios):.2f} round by round)"
+            f"  {'lbmpy, ' + name:34}{spread(theirs, 1):26}ratio {spread(result.ours / theirs, 2)}"
         )
 
 
-def main() -> None:
+def read_options() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("kclbm")
+    parser.add_argument("kclbm", type=Path, help="the program, with libkclbm.so beside it")
     parser.add_argument("--n", type=int, default=256, help="nodes along a side")
-    parser.add_argument("--steps", type=int, default=10, help="per turn; even")
-    parser.add_argument("--rounds", type=int, default=5)
+    parser.add_argument("--steps", type=int, default=2, help="per turn; even")
+    parser.add_argument("--rounds", type=int, default=20)
     parser.add_argument("--threads", type=int, default=len(os.sched_getaffinity(0)))
     parser.add_argument("--patterns", nargs="+", default=["aa", "esotwist", "esopull"])
     options = parser.parse_args()
     if options.steps < 2 or options.steps % 2 or options.rounds < 1:
         parser.error("--steps must be even, and both it and --rounds positive")
+    return options
 
-    lattice = padded_lattice(options.n)
-    solvers = {
-        (rival, pattern): Solver(lattice, rival == "Smagorinsky", pattern, options.threads)
-        for rival in RIVALS.values()
-        for pattern in options.patterns
-    }
-    samples: Samples = defaultdict(list)
-    for _ in range(options.rounds):
-        for closure, rival in RIVALS.items():
-            tolerance = time_kclbm(options, closure, samples)
-            for pattern in options.patterns:
-                name = f"lbmpy {rival}, {pattern}"
-                time_lbmpy(name, solvers[rival, pattern], options.steps, tolerance, samples)
-    print_table(samples, options.patterns)
+
+def main() -> None:
+    options = read_options()
+    library = options.kclbm.resolve().with_name("libkclbm.so")
+    lattice = tuned_lbmpy.padded_lattice(options.n)
+    print("MLUPS and their ratios round by round: median (quartiles)")
+    print(f"bandwidth limit {bandwidth_limit(options):.1f}")
+    for closure, rival in RIVALS.items():
+        ours = loaded_kclbm.Solver(library, options.n, closure, options.threads)
+        ratios = {}
+        for pattern in options.patterns:
+            name = f"lbmpy {rival}, {pattern}"
+            theirs = tuned_lbmpy.Solver(lattice, rival == "Smagorinsky", pattern, options.threads)
+            result = race({f"kclbm {closure}": ours, name: theirs}, options)
+            print_race(f"{closure} beside {name}", result)
+            ratios[name] = float(np.median(result.ours / result.their_kernel))
+        ours.close()
+        closest = min(ratios, key=ratios.__getitem__)
+        print(f"\n{closure} over {closest}: {ratios[closest]:.2f}, its lowest ratio")
 
 
 if __name__ == "__main__":

@@ -105,6 +105,13 @@ install_python() {
     PATH=$folder/bin:$PATH
 }
 
+# lbmpy compiles its kernels as Python extensions, and without py-cpuinfo finds no SIMD.
+install_lbmpy() {
+    install_python build/venv-lbmpy lbmpy==2.0 py-cpuinfo
+    python -c 'import os, sysconfig; exit(not os.path.exists(sysconfig.get_path("include") + "/Python.h"))' ||
+        install_packages python3-dev:-
+}
+
 # configure FOLDER CMAKE_ARGUMENT...: a folder that exists keeps its generator.
 configure() {
     local folder=$1 generator=()

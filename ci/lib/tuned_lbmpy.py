@@ -1,4 +1,4 @@
-"""lbmpy's D3Q27 kernels, tuned for speed, on the travelling shear wave of `kclbm bench`."""
+"""lbmpy's D3Q27 kernels, tuned for speed, on the shear wave."""
 
 import math
 import mmap
@@ -12,13 +12,10 @@ import pystencils
 from lbmpy.advanced_streaming import LBMPeriodicityHandling, Timestep
 from lbmpy.advanced_streaming.utility import get_accessor
 from pystencils.jit.cpu import CpuJit, GccInfo
+from shear_wave import STREAM, SWING, VISCOSITY, WARM_UP_STEPS, phases
 
 STENCIL = lbmpy.LBStencil(lbmpy.Stencil.D3Q27)
-VISCOSITY = 0.1
-STREAM = np.array([0.03, 0.01, 0.02])
-SWING = np.array([0.004, -0.008, 0.004])
 LINE = 16  # floats in a cache line
-WARM_UP_STEPS = 6
 
 
 def padded_lattice(n: int) -> np.ndarray:
@@ -93,11 +90,8 @@ class Solver:
         """A view in which node (x, y, z) has values[x + y + z]."""
         return np.lib.stride_tricks.as_strided(values, (self.n,) * 3, values.strides * 3)
 
-    def phases(self) -> np.ndarray:
-        return 2 * np.pi / self.n * np.arange(3 * self.n)
-
     def start(self) -> None:
-        u = STREAM + np.outer(np.cos(self.phases()), SWING)
+        u = STREAM + np.outer(np.cos(phases(self.n)), SWING)
         for xi, view in zip(STENCIL, self.populations(), strict=True):
             weight = math.prod(1 if c else 4 for c in xi) / 216
             along = u @ xi
@@ -106,7 +100,6 @@ class Solver:
         self.advance(WARM_UP_STEPS)
 
     def advance(self, steps: int) -> tuple[float, float]:
-        """Takes an even number of steps. Returns the seconds in the kernel, and those in all."""
         kernel_seconds, begin = 0.0, time.perf_counter()
         for step in range(steps):
             timestep = Timestep.ODD if step % 2 else Timestep.EVEN
@@ -116,14 +109,8 @@ class Solver:
             kernel_seconds += time.perf_counter() - kernel_begin
         return kernel_seconds, time.perf_counter() - begin
 
-    def amplitude(self) -> complex:
+    def swing(self) -> np.ndarray:
         momentum = np.zeros((self.n,) * 3, np.float32)
         for xi, view in zip(STENCIL, self.populations(), strict=True):
             momentum += np.float32(SWING @ xi) * view.T
-        wave = np.exp(-1j * self.phases()[: self.n])
-        return complex(np.array([wave @ plane @ wave for plane in momentum]) @ wave)
-
-    def errors(self, steps: int, before: complex, after: complex) -> tuple[float, float]:
-        """Relative errors of the viscosity and the speed of the wave."""
-        rate, k = -np.log(after / before) / steps, 2 * np.pi / self.n
-        return rate.real / (3 * VISCOSITY * k**2) - 1, rate.imag / (k * STREAM.sum()) - 1
+        return momentum
