@@ -87,6 +87,18 @@ kc_status kc_explain_divergence(const kc_simulation *simulation, kc_error *error
     KC_TRY(kc_ranks_agree(simulation->ranks, status, error));
     kc_ranks_sum(simulation->ranks, found.node, 3);
 
+    const double unphysical = simulation->totals.sum[KC_SUM_UNPHYSICAL];
+    const double nodes = simulation->totals.sum[KC_SUM_NODES];
+    char place[192] = "; a smaller output.series_every would show where it starts";
+    if (unphysical < nodes) {
+        snprintf(place, sizeof place,
+                 ", around node (%" PRId64 ", %" PRId64 ", %" PRId64
+                 ") at x = %.4g, y = %.4g, z = %.4g",
+                 found.node[0], found.node[1], found.node[2],
+                 kc_case_position(flow_case, 0, (double)found.node[0]),
+                 kc_case_position(flow_case, 1, (double)found.node[1]),
+                 kc_case_position(flow_case, 2, (double)found.node[2]));
+    }
     char earlier[64] = "";
     if (simulation->healthy_step >= 0) {
         snprintf(earlier, sizeof earlier, " It was sound at step %" PRId64 ".",
@@ -94,14 +106,8 @@ kc_status kc_explain_divergence(const kc_simulation *simulation, kc_error *error
     }
     return KC_FAIL(error, KC_DIVERGED,
                    "the flow diverged at step %" PRId64 " (t = %.4g): %.0f of %.0f nodes have an "
-                   "impossible density or speed, around node (%" PRId64 ", %" PRId64 ", %" PRId64
-                   ") at x = %.4g, y = %.4g, z = %.4g.%s Try %s, a finer grid (grid.nx), or a "
+                   "impossible density or speed%s.%s Try %s, a finer grid (grid.nx), or a "
                    "lower flow.mach or flow.reynolds",
-                   simulation->step, kc_time_of(flow_case, simulation->step),
-                   simulation->totals.sum[KC_SUM_UNPHYSICAL], simulation->totals.sum[KC_SUM_NODES],
-                   found.node[0], found.node[1], found.node[2],
-                   kc_case_position(flow_case, 0, (double)found.node[0]),
-                   kc_case_position(flow_case, 1, (double)found.node[1]),
-                   kc_case_position(flow_case, 2, (double)found.node[2]), earlier,
-                   closure_advice(flow_case->closure.id));
+                   simulation->step, kc_time_of(flow_case, simulation->step), unphysical, nodes,
+                   place, earlier, closure_advice(flow_case->closure.id));
 }

@@ -60,10 +60,10 @@ def test_oracle_and_fast_backend_write_the_same_series(kclbm, tmp_path):
         assert fast[column] == pytest.approx(slow[column], rel=1e-12)
 
 
-def test_divergence_names_step_and_node_and_spares_the_checkpoint(kclbm, tmp_path):
+def test_divergence_names_its_step_and_spares_the_checkpoint(kclbm, tmp_path):
     unstable = [*vortex(16, "flow.reynolds=1e6", "checkpoint.every=10 steps"), "--closure", "bgk"]
     message = kclbm(*unstable, "--out", "out", expect=3).stderr
-    found = re.search(r"diverged at step (\d+) .* node \(\d+, \d+, \d+\).* Try .*kc-rr", message)
+    found = re.search(r"diverged at step (\d+) .* Try .*kc-rr", message)
     result = summary(tmp_path / "out")
     assert (result["status"], result["steps"]) == ("diverged", int(found[1]))
     assert np.isfinite(table(tmp_path / "out/series.csv")["kinetic_energy"]).all()
@@ -80,6 +80,13 @@ def test_divergence_is_located_where_it_starts(kclbm, tmp_path):
     message = kclbm("run", "box.ini", *case, expect=3).stderr
     node = [int(n) for n in re.search(r"node \((\d+), (\d+), (\d+)\)", message).groups()]
     assert np.abs(np.array(node) - [7, 13, 4]).max() <= 3
+
+
+def test_no_place_is_named_once_every_node_has_diverged(kclbm):
+    unstable = vortex(8, "flow.reynolds=1e6", "time.end=1e3", "output.series_every=1000")
+    message = kclbm(*unstable, "--closure", "bgk", expect=3).stderr
+    assert "512 of 512 nodes" in message
+    assert "around node" not in message
 
 
 def test_results_are_replaced_only_when_asked(kclbm, tmp_path):
