@@ -16,7 +16,7 @@ const kc_closure_info kc_closures[KC_CLOSURE_COUNT] = {
     [KC_HRR]        = {"hrr",        "hybrid recursive regularisation",               "sigma", {0.97},              1,   1, false,  true,    true},
     [KC_SMAG_FD]    = {"smag-fd",    "Smagorinsky, strain from finite differences",   "C_s",   {0.11},              10,  1, false,  true,    true},
     [KC_SMAG_NAIVE] = {"smag-naive", "Smagorinsky, strain from the local stress",     "C_s",   {0.11},              10,  1, false,  false,   true},
-    [KC_KC_MRT]     = {"kc-mrt",     "kc-rr with shear, trace and higher-mode rates", "C_nu",  {0.005, 0.02, 0.06}, 10,  3, true,   true,    false},
+    [KC_KC_MRT]     = {"kc-mrt",     "kc-rr with shear, trace and higher-mode rates", "C_nu",  {0.005, 0.2, 0.055}, 10,  3, true,   true,    false},
 };
 // clang-format on
 
@@ -24,6 +24,14 @@ kc_closure kc_closure_default(kc_closure_id id) {
     kc_closure closure = {.id = id};
     memcpy(closure.coefficient, kc_closures[id].defaults, sizeof closure.coefficient);
     return closure;
+}
+
+bool kc_same_closure(const kc_closure *a, const kc_closure *b) {
+    bool same = a->id == b->id;
+    for (int k = 0; k < kc_closures[a->id].coefficient_count; k++) {
+        same = same && a->coefficient[k] == b->coefficient[k];
+    }
+    return same;
 }
 
 kc_status kc_closure_find(const char *name, kc_closure *closure, kc_error *error) {

@@ -48,6 +48,7 @@ typedef struct {
 extern const kc_closure_info kc_closures[KC_CLOSURE_COUNT];
 
 kc_closure kc_closure_default(kc_closure_id id);
+bool kc_same_closure(const kc_closure *a, const kc_closure *b);
 
 // The closure of that name, in any letter case, with its default coefficients.
 kc_status kc_closure_find(const char *name, kc_closure *closure, kc_error *error);

@@ -214,6 +214,10 @@ char *kc_case_describe(const kc_case *flow_case); // grid, units and lattice par
 // Fails, naming the key and both values, unless `physics` is this case's kc_case_physics.
 kc_status kc_case_match_physics(const kc_case *flow_case, const char *physics, kc_error *error);
 
+// The closure with which to continue a run that had this `physics`. It is the case's own, except
+// that a run keeps the default coefficients with which it began.
+kc_closure kc_case_closure_to_continue(const kc_case *flow_case, const char *physics);
+
 // The whole box without its geometry: enough to ask a backend for its memory need.
 kc_problem kc_case_problem(const kc_case *flow_case);
 

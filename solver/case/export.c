@@ -79,6 +79,13 @@ static const char *quote_for(const kc_key *key, const void *value) {
     return !strpbrk(text, "#;\"'") ? "" : strchr(text, '"') ? "'" : "\"";
 }
 
+static bool is_derived(const kc_case *flow_case, const kc_section_cursor *cursor,
+                       const kc_key *key) {
+    const kc_closure defaults = kc_closure_default(flow_case->closure.id);
+    return key->flags & KC_KEY_DERIVED && !was_given(flow_case, cursor, key) &&
+           (key->kind != KC_VALUE_COEFFICIENTS || kc_same_closure(&flow_case->closure, &defaults));
+}
+
 // Derived values are comments, so that they follow when the file is loaded with overrides.
 char *kc_case_ini(const kc_case *flow_case) {
     kc_writer writer;
@@ -92,7 +99,7 @@ char *kc_case_ini(const kc_case *flow_case) {
                 continue;
             }
             const void *value = cursor.base + key->offset;
-            const bool derived = key->flags & KC_KEY_DERIVED && !was_given(flow_case, &cursor, key);
+            const bool derived = is_derived(flow_case, &cursor, key);
             const bool is_implied =
                 value == &flow_case->name || value == &flow_case->statistics.enabled;
             const char *quote = quote_for(key, value);
@@ -187,4 +194,15 @@ kc_status kc_case_match_physics(const kc_case *flow_case, const char *physics, k
     }
     free(now);
     return status;
+}
+
+kc_closure kc_case_closure_to_continue(const kc_case *flow_case, const char *physics) {
+    static const kc_closure former = {KC_KC_MRT, {0.005, 0.02, 0.06}};
+    if (flow_case->closure.id != former.id ||
+        kc_settings_find(flow_case->settings, "closure", "coefficient")) {
+        return flow_case->closure;
+    }
+    return strstr(physics, "\nclosure.coefficient=0.005, 0.02, 0.06\n")
+               ? former
+               : kc_closure_default(former.id);
 }

@@ -54,15 +54,19 @@ kc_status kc_library_check(const kclbm_simulation *simulation, const void *argum
     return KC_OK;
 }
 
+static kc_status build(kc_simulation *core, const kc_case *flow_case, const char *backend,
+                       const kc_backend_options *options, kc_error *error) {
+    KC_TRY(kc_simulation_plan(core, flow_case, backend, options, NULL, error));
+    KC_TRY(kc_check_memory(core, error));
+    KC_TRY(kc_simulation_lay_out(core, error));
+    return kc_simulation_allocate(core, error);
+}
+
 static kc_status start(kclbm_simulation *simulation, const kclbm_options *given, kc_error *error) {
     kc_simulation *core = &simulation->core;
     kc_backend_options options;
     KC_TRY(kc_library_options(given, &options, error));
-    KC_TRY(kc_simulation_plan(core, simulation->flow_case, given ? given->backend : NULL, &options,
-                              NULL, error));
-    KC_TRY(kc_check_memory(core, error));
-    KC_TRY(kc_simulation_lay_out(core, error));
-    KC_TRY(kc_simulation_allocate(core, error));
+    KC_TRY(build(core, simulation->flow_case, given ? given->backend : NULL, &options, error));
     simulation->has_state = true;
     return kc_simulation_initialise(core, error);
 }
@@ -213,9 +217,38 @@ kclbm_status kclbm_save_checkpoint(kclbm_simulation *simulation, const char *pat
     return (kclbm_status)save_checkpoint(simulation, path, &kc_library_error);
 }
 
+// An engine's closure is fixed, so the file goes into a new one, which then replaces the old.
+static kc_status load_with_closure(kclbm_simulation *simulation, kc_closure closure,
+                                   const char *path, kc_error *error) {
+    kc_case *flow_case = simulation->flow_case;
+    kc_simulation *core = &simulation->core;
+    const kc_closure present = flow_case->closure;
+    flow_case->closure = closure;
+    kc_simulation loaded = {0};
+    bool touched = false;
+    kc_status status = build(&loaded, flow_case, core->backend->name, &core->options, error);
+    if (status == KC_OK) {
+        status = kc_checkpoint_read(&loaded, &(kc_checkpoint_extras){0}, path, &touched, error);
+    }
+    if (status != KC_OK) {
+        kc_simulation_free(&loaded);
+        flow_case->closure = present;
+        return status;
+    }
+    kc_simulation_free(core);
+    *core = loaded;
+    simulation->has_state = true;
+    simulation->has_stepped = false;
+    return KC_OK;
+}
+
 static kc_status load_checkpoint(kclbm_simulation *simulation, const char *path, kc_error *error) {
     if (!simulation || !path) {
         return kc_library_check(simulation, path, error);
+    }
+    const kc_closure closure = kc_checkpoint_closure(simulation->flow_case, path);
+    if (!kc_same_closure(&closure, &simulation->flow_case->closure)) {
+        return load_with_closure(simulation, closure, path, error);
     }
     bool touched = false;
     const kc_status status =

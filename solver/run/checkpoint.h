@@ -1,5 +1,6 @@
 // Checkpoints: all that a simulation and its logs need to go on bit for bit, in a form that depends
-// on neither backend nor ranks. docs/output.md gives the format. Both calls are collective.
+// on neither backend nor ranks. docs/output.md gives the format. Writing and reading are
+// collective.
 #ifndef KC_SOLVER_RUN_CHECKPOINT_H
 #define KC_SOLVER_RUN_CHECKPOINT_H
 
@@ -21,6 +22,9 @@ kc_status kc_checkpoint_write(kc_simulation *simulation, const kc_checkpoint_ext
 // with a failure, the simulation has lost its state.
 kc_status kc_checkpoint_read(kc_simulation *simulation, kc_checkpoint_extras *extras,
                              const char *path, bool *touched, kc_error *error);
+
+// The closure that the case must have to go on from this file; its own if the file is unreadable.
+kc_closure kc_checkpoint_closure(const kc_case *flow_case, const char *path);
 
 uint64_t kc_checkpoint_grid_bytes(const kc_simulation *simulation, bool with_statistics);
 

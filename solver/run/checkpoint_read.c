@@ -85,21 +85,28 @@ static kc_status read_header(reader *r, kc_error *error) {
     return KC_OK;
 }
 
-static kc_status match_physics(const reader *r, kc_error *error) {
+// The caller frees `physics`, even after a failure.
+static kc_status read_physics(const reader *r, char **physics, kc_error *error) {
     hsize_t shape[H5S_MAX_RANK];
     if (kc_h5_shape(r->file, "physics", shape) != 1 || shape[0] > LONGEST_PHYSICS) {
         return damaged(r, "case", error);
     }
-    char *physics = calloc(shape[0] + 1, 1);
-    if (!physics) {
+    *physics = calloc(shape[0] + 1, 1);
+    if (!*physics) {
         return KC_FAIL(error, KC_ENVIRONMENT, "no memory to read %s", r->path);
     }
-    kc_status status = KC_OK;
+    const bool intact =
+        kc_h5_read(r->file, "physics", H5T_NATIVE_UCHAR, 1, shape, 0, shape[0], *physics) &&
+        kc_hash(*physics, shape[0]) == r->header.physics_checksum;
+    return intact ? KC_OK : damaged(r, "case", error);
+}
+
+static kc_status match_physics(const reader *r, kc_error *error) {
+    char *physics = NULL;
     kc_error mismatch;
-    if (!kc_h5_read(r->file, "physics", H5T_NATIVE_UCHAR, 1, shape, 0, shape[0], physics) ||
-        kc_hash(physics, shape[0]) != r->header.physics_checksum) {
-        status = damaged(r, "case", error);
-    } else if (kc_case_match_physics(r->simulation->flow_case, physics, &mismatch) != KC_OK) {
+    kc_status status = read_physics(r, &physics, error);
+    if (status == KC_OK &&
+        kc_case_match_physics(r->simulation->flow_case, physics, &mismatch) != KC_OK) {
         status = KC_FAIL(error, KC_BAD_INPUT, "%s does not match this case: %s", r->path,
                          mismatch.message);
     }
@@ -260,16 +267,33 @@ static kc_status restore(reader *r, kc_checkpoint_extras *extras, bool *touched,
                                 (const double(*)[4])r->buffers.outlets, error);
 }
 
+static void close_file(reader *r) {
+    if (r->file >= 0) {
+        H5Fclose(r->file);
+    }
+    kc_h5_release_errors(&r->errors);
+}
+
+kc_closure kc_checkpoint_closure(const kc_case *flow_case, const char *path) {
+    reader r = {.path = path, .file = H5I_INVALID_HID};
+    char *physics = NULL;
+    kc_h5_catch_errors(&r.errors);
+    const bool read = open_file(&r, NULL) == KC_OK && read_header(&r, NULL) == KC_OK &&
+                      read_physics(&r, &physics, NULL) == KC_OK;
+    const kc_closure closure =
+        read ? kc_case_closure_to_continue(flow_case, physics) : flow_case->closure;
+    free(physics);
+    close_file(&r);
+    return closure;
+}
+
 kc_status kc_checkpoint_read(kc_simulation *simulation, kc_checkpoint_extras *extras,
                              const char *path, bool *touched, kc_error *error) {
     reader r = {.simulation = simulation, .path = path, .file = H5I_INVALID_HID};
     *touched = false;
     kc_h5_catch_errors(&r.errors);
     const kc_status status = restore(&r, extras, touched, error);
-    if (r.file >= 0) {
-        H5Fclose(r.file);
-    }
-    kc_h5_release_errors(&r.errors);
+    close_file(&r);
     kc_checkpoint_buffers_free(&r.buffers);
     return status;
 }

@@ -31,6 +31,15 @@ static kc_path default_folder(const char *case_path) {
                           (int)(dot && dot > name ? (size_t)(dot - name) : strlen(name)), name);
 }
 
+static void adopt_stored_closure(kc_leg *leg) {
+    kc_closure *closure = &leg->flow_case->closure;
+    if (kc_rank(leg->options->ranks) == 0) {
+        const kc_path path = kc_path_format("%s/checkpoint.h5", leg->folder.text);
+        *closure = kc_checkpoint_closure(leg->flow_case, path.text);
+    }
+    kc_ranks_broadcast(leg->options->ranks, closure, sizeof *closure);
+}
+
 // All that can be known and refused without touching the folder or much memory.
 static kc_status plan(kc_leg *leg, kc_error *error) {
     const kc_run_options *options = leg->options;
@@ -39,6 +48,9 @@ static kc_status plan(kc_leg *leg, kc_error *error) {
     KC_TRY(kc_ranks_agree(options->ranks, loaded, error));
     leg->folder = options->folder ? kc_path_format("%s", options->folder)
                                   : default_folder(options->case_path);
+    if (options->start == KC_START_RESUME) {
+        adopt_stored_closure(leg);
+    }
     leg->end_step = options->stop_at_step ? options->last_step : leg->flow_case->end.step;
     KC_TRY(kc_simulation_plan(&leg->simulation, leg->flow_case, options->backend,
                               &options->backend_options, options->ranks, error));

@@ -7,6 +7,7 @@ from pathlib import Path
 import h5py
 import numpy as np
 import pytest
+from folders import table
 
 CASES = sorted((Path(__file__).resolve().parents[2] / "cases").glob("*.ini"))
 
@@ -140,3 +141,14 @@ def test_unfit_initial_files_are_refused(kclbm, datasets, words):
     result = run(kclbm, box(kclbm), "initial.file=start.h5", expect=2)
     assert words in result.stderr
     assert "HDF5-DIAG" not in result.stderr
+
+
+@pytest.mark.slow
+def test_kc_mrt_stays_quiet_under_the_lid(kclbm, root):
+    """A wave of three nodes grows there unless the trace is damped; it doubles the enstrophy."""
+    flat = ["domain.size=2,2,0", "domain.origin=-1,-1,0", "y_max.ux=(1 - x^18)^2"]
+    flat += ["z_min.type=periodic", "z_max.type=periodic"]
+    short = ["time.end=24", "statistics.enabled=false", "output.fields_at=none"]
+    run(kclbm, root / "cases/cavity.ini", "closure.model=kc-mrt", *flat, *short)
+    series = table(kclbm.folder / "out/series.csv")
+    assert series["enstrophy"][series["t"] > 2].max() < 11

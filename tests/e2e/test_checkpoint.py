@@ -241,3 +241,15 @@ def test_format_1_stays_readable(kclbm, tmp_path):
     for name, column in (("series.csv", "kinetic_energy"), ("probe-middle.csv", "ux")):
         old, new = (table(tmp_path / folder / name)[column] for folder in ("old", "new"))
         assert old == pytest.approx(new, rel=1e-5, abs=1e-7)
+
+
+def test_a_run_keeps_the_default_coefficients_with_which_it_began(kclbm, tmp_path):
+    case = [FIXTURES / "checkpoint-format-1.ini", *settings("flow.reynolds=1e4")]
+    run = ["run", *case, "--closure", "kc-mrt", "--out", "old", "--resume"]
+    (tmp_path / "old").mkdir()
+    shutil.copy(FIXTURES / "kc-mrt-former-defaults.h5", tmp_path / "old/checkpoint.h5")
+    refusal = kclbm(*run, *settings("closure.coefficient=0.005,0.2,0.055"), expect=2).stderr
+    assert "but was 0.005, 0.02, 0.06" in refusal
+    kclbm(*run)
+    assert summary(tmp_path / "old")["state_hash"] == "bbc1905e60ecb799"
+    assert "\ncoefficient = 0.005, 0.02, 0.06" in (tmp_path / "old/resolved-case.ini").read_text()

@@ -156,6 +156,27 @@ START_TEST(failed_loads_never_leave_a_wrong_state) {
 }
 END_TEST
 
+START_TEST(a_checkpoint_brings_the_default_coefficients_of_its_time) {
+    const char *overrides[] = {"closure.model=kc-mrt", "flow.reynolds=1e4", NULL};
+    const kclbm_options options = {.backend = "cpu", .threads = 1};
+    kclbm_simulation *simulation = NULL;
+    OK(kclbm_create(kc_test_fixture("checkpoint-format-1.ini"), overrides, &options, &simulation));
+    OK(kclbm_save_checkpoint(simulation, kc_test_path("present.h5")));
+    OK(kclbm_step(simulation, 12));
+    const uint64_t present = hash_of(simulation);
+
+    OK(kclbm_load_checkpoint(simulation, kc_test_fixture("kc-mrt-former-defaults.h5")));
+    OK(kclbm_step(simulation, 7));
+    ck_assert_uint_eq(hash_of(simulation), 0xbbc1905e60ecb799);
+    ck_assert_uint_ne(hash_of(simulation), present);
+
+    OK(kclbm_load_checkpoint(simulation, kc_test_path("present.h5")));
+    OK(kclbm_step(simulation, 12));
+    ck_assert_uint_eq(hash_of(simulation), present);
+    kclbm_destroy(simulation);
+}
+END_TEST
+
 START_TEST(a_diverged_flow_can_be_read_but_not_saved) {
     kclbm_simulation *simulation = make_box(NULL);
     double values[NODES * KC_Q] = {[(5 * 4 + 2) * KC_Q + 13] = 20};
@@ -233,6 +254,7 @@ Suite *kc_test_suite(void) {
                                      a_closed_box_keeps_the_mass_that_was_written,
                                      detours_through_populations_and_checkpoints_change_no_bit,
                                      failed_loads_never_leave_a_wrong_state,
+                                     a_checkpoint_brings_the_default_coefficients_of_its_time,
                                      a_diverged_flow_can_be_read_but_not_saved,
                                      bad_calls_are_refused_and_change_nothing,
                                      collisions_on_the_callers_arrays, NULL});
