@@ -13,6 +13,7 @@ import loaded_kclbm
 import numpy as np
 import shear_wave
 import tuned_lbmpy
+from spread import spread
 
 RIVALS = {"kc-rr": "Smagorinsky", "bgk": "BGK"}
 
@@ -60,11 +61,6 @@ def race(solvers: dict[str, shear_wave.Solver], options: argparse.Namespace) -> 
     return Race(ours=mlups[:, 0, 1], their_kernel=mlups[:, 1, 0], their_step=mlups[:, 1, 1])
 
 
-def spread(values: np.ndarray, digits: int) -> str:
-    low, middle, high = np.percentile(values, [25, 50, 75])
-    return f"{middle:.{digits}f} ({low:.{digits}f} to {high:.{digits}f})"
-
-
 def print_race(title: str, result: Race) -> None:
     print(f"\n{title}\n  {'kclbm':34}{spread(result.ours, 1)}")
     rivals = {"kernel alone": result.their_kernel, "with its periodic copies": result.their_step}
@@ -90,12 +86,11 @@ def read_options() -> argparse.Namespace:
 
 def main() -> None:
     options = read_options()
-    library = options.kclbm.resolve().with_name("libkclbm.so")
     lattice = tuned_lbmpy.padded_lattice(options.n)
     print("MLUPS and their ratios round by round: median (quartiles)")
     print(f"bandwidth limit {bandwidth_limit(options):.1f}")
     for closure, rival in RIVALS.items():
-        ours = loaded_kclbm.Solver(library, options.n, closure, options.threads)
+        ours = loaded_kclbm.Solver(options.kclbm, options.n, closure, options.threads)
         ratios = {}
         for pattern in options.patterns:
             name = f"lbmpy {rival}, {pattern}"
