@@ -48,6 +48,11 @@ static kc_status write_page(const request *r, const kc_comparison *comparison,
 
 static kc_status judge(const request *r, const kc_comparison *comparison, kc_error *error) {
     const char *norm = kc_norm_names[r->comparison.norm];
+    if (!isnan(r->tolerance) && r->comparison.norm == KC_NORM_SCORE &&
+        comparison->options.window.log) {
+        return KC_FAIL(error, KC_BAD_INPUT,
+                       "--norm score needs linear axes; with --log or a spectrum, try rms_log");
+    }
     for (size_t i = 0; i < comparison->set.count && !isnan(r->tolerance); i++) {
         const kc_compared *run = &comparison->runs[i];
         const char *folder = comparison->set.runs[i].folder;

@@ -111,6 +111,11 @@ def test_two_runs_by_folder_or_file(compare, run):
         assert (norms["max_relative"], norms["max"]) == pytest.approx((0.25, 0.3))
 
 
+def test_a_score_on_logarithmic_axes_is_refused_not_failed(kclbm, run):
+    options = ["--log", "--norm", "score", "--tolerance", "1e9"]
+    assert "linear axes" in kclbm("compare", run, "ref.csv", *options, expect=2).stderr
+
+
 def test_the_tolerance_sets_the_exit_code(compare, run):
     assert compare(run, "ref.csv", "--norm", "max", "--tolerance", "2")["check"] == "passed"
     assert compare(run, "ref.csv", "--norm=max", "--tolerance=1.99", expect=1)["check"] == "failed"
