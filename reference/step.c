@@ -48,6 +48,9 @@ void kc_reference_collide_node(const kc_oracle *oracle, kc_node node, kc_collisi
     } else if (kind == KC_NODE_INLET) {
         kc_reference_equilibrium(flow->density, flow->velocity, input.f);
     } else {
+        if (kind == KC_NODE_WALL) {
+            kc_reference_impose_continuity(problem, node, input.gradient);
+        }
         kc_reference_skordos(flow, &input);
     }
 

@@ -49,6 +49,7 @@ const kc_check kc_checks[] = {
     {"outlet",       KC_KIND_FLOW_GATE,   NULL,       kc_gate_outlet,       "sound leaves, and the pressure level returns"},
     {"derivatives",  KC_KIND_FLOW_GATE,   NULL,       kc_gate_derivatives,  "vorticity and Q of known fields"},
     {"unphysical",   KC_KIND_FLOW_GATE,   NULL,       kc_gate_unphysical,   "NaNs and impossible states are counted"},
+    {"echo",         KC_KIND_FLOW_GATE,   all,        kc_gate_echo,         "walls do not amplify sound"},
 };
 // clang-format on
 

@@ -72,7 +72,7 @@ static __global__ void LIST_BOUNDS collide_irregular_nodes(const irregular_job j
     node.moments = moments_at(state, at, kind, h);
     node.deformation = deformation_at(state, at, code, velocity_of(node.moments));
     const kc_model &model = state.model;
-    const kc_update update = kc_collision_of_kind(&model, model.closure, model.forced, kind, node);
+    const kc_update update = kc_collision_of_kind(&model, model.closure, model.forced, code, node);
     const kc_view view = kc_view_of(h);
     kc_apply_update(&update, &view, &view);
     scatter(job.target, sent(state.grid, at), h);

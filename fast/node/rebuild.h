@@ -6,6 +6,25 @@
 #include "fast/node/closures.h"
 #include "fast/node/codes.h"
 
+// A wall's divergence is taken, in equal shares, off the axes whose differences are one-sided.
+KC_INLINE void kc_impose_continuity(integer code, kc_symmetric *deformation) {
+    const mask wall = (code & KC_CODE_KIND) == KC_NODE_WALL;
+    mask across[3];
+    KC_UNROLL
+    for (int a = 0; a < 3; a++) {
+        across[a] = wall & (KC_CODE_STENCIL(code, a) != KC_STENCIL_CENTRAL);
+    }
+    const mask three = across[0] & across[1] & across[2];
+    const mask two = (across[0] & across[1]) | ((across[0] | across[1]) & across[2]);
+    const real share = choose(three, KC_REAL(1.0 / 3), choose(two, KC_REAL(0.5), KC_REAL(1)));
+    const real trace = kc_trace(deformation);
+    KC_UNROLL
+    for (int a = 0; a < 3; a++) {
+        real *stretch = &deformation->c[KC_XX + a];
+        *stretch = choose(across[a], fmadd(-share, trace, *stretch), *stretch);
+    }
+}
+
 // Gives the node the stress of the populations that stand in for its own: `viscous` × 2S.
 KC_INLINE void kc_prescribe_stress(integer kind, real viscous, kc_node_state *node) {
     const mask fluid = kind == KC_NODE_FLUID, solid = kind == KC_NODE_SOLID;
@@ -22,10 +41,12 @@ KC_INLINE void kc_prescribe_stress(integer kind, real viscous, kc_node_state *no
 // kc_collision for a node of any kind; a fluid node gets the same bits from both. `node` holds the
 // density and velocity that its kind gives it: zeros if it is solid.
 KC_INLINE kc_update kc_collision_of_kind(const kc_model *model, kc_closure_id closure, bool forced,
-                                         integer kind, kc_node_state node) {
+                                         integer code, kc_node_state node) {
+    const integer kind = code & KC_CODE_KIND;
     const mask fluid = kind == KC_NODE_FLUID, solid = kind == KC_NODE_SOLID;
     const mask strained = (kind == KC_NODE_WALL) | (kind == KC_NODE_OUTLET);
     const real viscous = choose(strained, kc_viscous_scale(model, &node), KC_REAL(0));
+    kc_impose_continuity(code, &node.deformation);
     kc_prescribe_stress(kind, viscous, &node);
     kc_update update = kc_closure_update(model, closure, &node);
     if (forced) { // only fluid has had the first half of the force

@@ -16,6 +16,8 @@ static inline int kc_reference_face_normal(int face) {
 
 // wall.c
 double kc_reference_wall_density(const kc_oracle *oracle, const kc_boundary_node *wall);
+void kc_reference_impose_continuity(const kc_problem *problem, kc_node node, double gradient[3][3]);
+
 // Sets input->f to f⁰ + f¹, from the input's viscosity and gradient.
 void kc_reference_skordos(const kc_flow *flow, kc_node_input *input);
 

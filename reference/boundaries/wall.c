@@ -27,6 +27,25 @@ double kc_reference_wall_density(const kc_oracle *oracle, const kc_boundary_node
     return (1 + (tangential + 2 * outgoing)) / (1 + u * normal);
 }
 
+// On a wall, continuity gives ∂u_n/∂n from the derivatives along it. The one-sided difference finds
+// sound there as well, and so much of it that the wall would send back more than it receives.
+void kc_reference_impose_continuity(const kc_problem *problem, kc_node node,
+                                    double gradient[3][3]) {
+    const double divergence = gradient[0][0] + gradient[1][1] + gradient[2][2];
+    bool one_sided[3];
+    int count = 0;
+    for (int axis = 0; axis < 3; axis++) {
+        one_sided[axis] = kc_grid_usable(problem, node, axis, -1) == KC_NO_NODE ||
+                          kc_grid_usable(problem, node, axis, 1) == KC_NO_NODE;
+        count += one_sided[axis];
+    }
+    for (int axis = 0; axis < 3; axis++) {
+        if (one_sided[axis]) {
+            gradient[axis][axis] -= divergence / count;
+        }
+    }
+}
+
 void kc_reference_skordos(const kc_flow *flow, kc_node_input *input) {
     double strain[3][3];
     double m_ce[3][3];

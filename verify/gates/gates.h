@@ -18,6 +18,7 @@ kc_gate kc_gate_sound, kc_gate_galilean;                      // sound.c
 kc_gate kc_gate_long_run, kc_gate_acceleration, kc_gate_rest; // balance.c
 kc_gate kc_gate_couette, kc_gate_poiseuille;                  // channel.c
 kc_gate kc_gate_wall_force, kc_gate_wall_stress;              // channel.c
+kc_gate kc_gate_echo;                                         // echo.c
 kc_gate kc_gate_throughflow, kc_gate_outlet;                  // open.c
 kc_gate kc_gate_derivatives, kc_gate_unphysical;              // output.c
 

@@ -33,7 +33,7 @@ KC_INLINE void collide_special_column(const kc_engine *engine, const kc_row *row
                                       int summary, kc_closure_id closure, bool forced) {
     const integer codes = kc_column_codes(engine, row, column);
     const kc_update update =
-        kc_collision_of_kind(engine->numbers, closure, forced, codes & KC_CODE_KIND,
+        kc_collision_of_kind(engine->numbers, closure, forced, codes,
                              column_state(closure, row, column, summary, codes));
     apply_to_column(engine, row, column, &update);
 }
