@@ -156,6 +156,7 @@ typedef struct {
         const char *file;                   // NULL if there is none
         const char *spectrum;               // NULL if there is none
         double rms;                         // 0: as the spectrum gives it
+        double noise;                       // in flow.velocity
         int seed;
     } initial;
     kc_face faces[KC_FACE_COUNT];

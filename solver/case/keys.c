@@ -82,6 +82,7 @@ static const kc_key initial_keys[] = {
     {"file",     KC_VALUE_PATH,    CASE(initial.file)},
     {"spectrum", KC_VALUE_FORMULA, CASE(initial.spectrum),    NULL, PHYSICS, .variables = "k"},
     {"rms",      KC_VALUE_NUMBER,  CASE(initial.rms),         NULL, PHYSICS | POSITIVE},
+    {"noise",    KC_VALUE_NUMBER,  CASE(initial.noise),       NULL, NOT_NEGATIVE},
     {"seed",     KC_VALUE_INTEGER, CASE(initial.seed),        "1",  PHYSICS | NOT_NEGATIVE},
     {0}};
 

@@ -1,6 +1,9 @@
-// The initial state: the sum of a file, a random field and formulas, at equilibrium.
+// The initial state: the sum of a file, a random field, noise and formulas, at equilibrium.
 #include <stdlib.h>
 #include <string.h>
+
+#define XXH_INLINE_ALL
+#include <xxhash.h>
 
 #include "common/lattice.h"
 #include "reference/equilibrium.h"
@@ -86,6 +89,21 @@ static kc_status fill_node(const kc_scene *scene, size_t index, const double nod
     return KC_OK;
 }
 
+// Each value is a hash of its place, so it does not depend on how the box is divided among ranks.
+static void add_noise(const kc_scene *scene, int z, double *velocity) {
+    const kc_case *flow_case = scene->flow_case;
+    const double amplitude = flow_case->initial.noise * flow_case->flow.velocity;
+    const uint64_t values = 3 * kc_plane_nodes(&scene->problem);
+    for (uint64_t k = 0; k < values; k++) {
+        const uint64_t place = (uint64_t)(scene->problem.z_begin + z) * values + k;
+        const uint64_t bits =
+            XXH3_64bits_withSeed(&place, sizeof place, (uint64_t)flow_case->initial.seed);
+        if (scene->problem.size[k % 3] > 1) {
+            velocity[k] += amplitude * ((double)(bits >> 11) * 0x1p-52 - 1);
+        }
+    }
+}
+
 static kc_status fill_plane(const kc_scene *scene, int z, double *deviations, kc_error *error) {
     const kc_problem *problem = &scene->problem;
     const struct kc_initial *initial = scene->initial;
@@ -98,6 +116,9 @@ static kc_status fill_plane(const kc_scene *scene, int z, double *deviations, kc
     }
     if (initial->random) {
         kc_random_field_add(initial->random, z, initial->velocity);
+    }
+    if (scene->flow_case->initial.noise > 0) {
+        add_noise(scene, z, initial->velocity);
     }
     // The weights as the equilibrium rounds them, so that rest is exactly zero.
     double rest[KC_Q];

@@ -7,7 +7,7 @@ from pathlib import Path
 import h5py
 import numpy as np
 import pytest
-from folders import table
+from folders import arrays, settings, table
 
 CASES = sorted((Path(__file__).resolve().parents[2] / "cases").glob("*.ini"))
 
@@ -141,6 +141,25 @@ def test_unfit_initial_files_are_refused(kclbm, datasets, words):
     result = run(kclbm, box(kclbm), "initial.file=start.h5", expect=2)
     assert words in result.stderr
     assert "HDF5-DIAG" not in result.stderr
+
+
+def test_noise_is_uniform_within_its_amplitude_and_follows_the_seed(kclbm):
+    for seed in (1, 2):
+        run(kclbm, box(kclbm), "initial.noise=0.01", f"initial.seed={seed}", out=str(seed))
+    first, second = (first_field(kclbm.folder / seed, "velocity").ravel() for seed in "12")
+    assert 0.039 < np.abs(first).max() <= 0.04
+    assert first.std() == pytest.approx(0.04 / 3**0.5, rel=0.05)
+    assert abs(first.mean()) < 0.002
+    assert abs(np.corrcoef(first, second)[0, 1]) < 0.1
+
+
+@pytest.mark.parametrize("quiet", [False, True])
+def test_the_cavity_is_not_held_to_its_mirror_symmetry(kclbm, root, quiet):
+    short = ["grid.nx=9", "time.end=1", "output.fields_at=end"]
+    options = settings(*short, *["initial.noise=0"] * quiet)
+    kclbm("run", root / "cases/cavity.ini", "--out", "out", *options)
+    velocity = arrays(next((kclbm.folder / "out").glob("fields-*.vtkhdf")))["velocity"]
+    assert np.array_equal(velocity[::-1] * [1, 1, -1], velocity) == quiet
 
 
 @pytest.mark.slow
