@@ -109,18 +109,23 @@ START_TEST(every_task_reads_old_moments) {
 }
 END_TEST
 
-START_TEST(a_step_holds_a_few_planes_and_loads_each_row_once) {
-    const kc_plan_request request = {.ny = 64,
-                                     .nz = 64,
-                                     .z_count = 64,
+static kc_plan plan_of_cube(int n, int tile, kc_march march) {
+    const kc_plan_request request = {.ny = n,
+                                     .nz = n,
+                                     .z_count = n,
                                      .threads = 1,
-                                     .tile = 8,
-                                     .march = KC_MARCH_ALONG_Z,
+                                     .tile = tile,
+                                     .march = march,
                                      .in_place = true,
                                      .reach = {{{1, 1}, {1, 1}}}};
     kc_plan plan;
     kc_error error;
     KC_ASSERT_OK(kc_plan_make(&request, &plan, &error), &error);
+    return plan;
+}
+
+START_TEST(a_step_holds_a_few_planes_and_loads_each_row_once) {
+    kc_plan plan = plan_of_cube(64, 8, KC_MARCH_ALONG_Z);
     ck_assert_int_eq(plan.routes[0].first_load[KC_PHASES], 64 * 64);
     // Two rows per plane on the wrap in y and two on the seam between tiles, and a tile's window.
     ck_assert_int_le(plan.slot_count, 4 * 64 + 5 * (8 + 2));
@@ -130,17 +135,7 @@ END_TEST
 
 // Beyond the one fetch that every row needs.
 static int rows_fetched_again(kc_march march) {
-    const kc_plan_request request = {.ny = 128,
-                                     .nz = 128,
-                                     .z_count = 128,
-                                     .threads = 1,
-                                     .tile = 4,
-                                     .march = march,
-                                     .in_place = true,
-                                     .reach = {{{1, 1}, {1, 1}}}};
-    kc_plan plan;
-    kc_error error;
-    KC_ASSERT_OK(kc_plan_make(&request, &plan, &error), &error);
+    kc_plan plan = plan_of_cube(128, 4, march);
     int fetches = 0;
     for (int k = 0; k < 128 * 128; k++) {
         fetches += plan.routes[0].tasks[k].fetches;
