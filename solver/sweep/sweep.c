@@ -8,18 +8,43 @@
 #include "solver/backends.h"
 #include "solver/output/folder.h"
 
-static kc_status is_same_case(const kc_sweep_plan *plan, const kc_member *member,
-                              const cJSON *summary, bool *same, kc_error *error) {
+typedef enum {
+    SAME_CASE,
+    OTHER_NOISE, // which a checkpoint would not notice
+    OTHER_SETTINGS
+} likeness;
+
+static double noise_of(const cJSON *flow_case) {
+    const double noise = kc_json_number(flow_case, "initial/noise");
+    return isnan(noise) ? 0 : noise;
+}
+
+static kc_status compare_cases(const kc_sweep_plan *plan, const kc_member *member,
+                               const cJSON *summary, likeness *found, kc_error *error) {
     kc_case *flow_case = NULL;
     KC_TRY(kc_sweep_plan_load(plan, member, &flow_case, error));
     char *text = kc_case_json(flow_case);
     cJSON *json = text ? cJSON_Parse(text) : NULL;
     const kc_status status = json ? KC_OK : KC_FAIL(error, KC_ENVIRONMENT, "out of memory");
-    *same = cJSON_Compare(json, kc_json_at(summary, "case"), true);
+    const cJSON *stored = kc_json_at(summary, "case");
+    *found = cJSON_Compare(json, stored, true)    ? SAME_CASE
+             : noise_of(json) != noise_of(stored) ? OTHER_NOISE
+                                                  : OTHER_SETTINGS;
     cJSON_Delete(json);
     free(text);
     kc_case_free(flow_case);
     return status;
+}
+
+// What keeps a member that has ended from being kept or continued, or NULL.
+static const char *conflict_with(const char *folder, bool same_precision, likeness found) {
+    if (!same_precision) {
+        return "another precision";
+    }
+    if (found == OTHER_NOISE) {
+        return "another initial.noise";
+    }
+    return found == SAME_CASE || kc_folder_has(folder, "checkpoint.h5") ? NULL : "other settings";
 }
 
 // Whether the folder already holds this member's result. Where it holds another, a checkpoint lets
@@ -36,18 +61,18 @@ static kc_status is_done(const kc_sweep_plan *plan, const kc_member *member,
     const bool same_precision = strcmp(kc_json_text(results.summary, "precision"),
                                        kc_precision_name(run->backend_options.precision)) == 0 ||
                                 strcmp(kc_json_text(results.summary, "backend"), "reference") == 0;
-    bool same_case = false;
-    const kc_status status = is_same_case(plan, member, results.summary, &same_case, error);
+    likeness found = OTHER_SETTINGS;
+    const kc_status status = compare_cases(plan, member, results.summary, &found, error);
     kc_results_close(&results);
     KC_TRY(status);
-    if (ended &&
-        (!same_precision || (!same_case && !kc_folder_has(run->folder, "checkpoint.h5")))) {
+    const char *conflict = conflict_with(run->folder, same_precision, found);
+    if (ended && conflict) {
         return KC_FAIL(error, KC_BAD_INPUT,
                        "%s holds a result with %s: choose another folder, or replace it with "
                        "--overwrite",
-                       run->folder, same_precision ? "other settings" : "another precision");
+                       run->folder, conflict);
     }
-    *done = ended && same_case;
+    *done = ended && found == SAME_CASE;
     return KC_OK;
 }
 

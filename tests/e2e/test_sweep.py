@@ -99,6 +99,16 @@ def test_results_are_kept_unless_asked(sweep, tmp_path):
     assert "single run" in sweep("--out", "sweep/rr_n8", "--resume", expect=2).stderr
 
 
+def test_a_finished_member_is_not_passed_off_as_one_with_other_noise(sweep, tmp_path):
+    sweep("--closures", "rr")
+    summary = tmp_path / "sweep/rr_n8/summary.json"
+    before = summary.read_text()
+    refused = sweep("--closures", "rr", "--set", "initial.noise=0.01", "--resume", expect=2)
+    assert "another initial.noise" in refused.stderr
+    assert summary.read_text() == before
+    sweep("--closures", "rr", "--set", "initial.noise=0", "--resume")
+
+
 def test_a_stopped_sweep_resumes_to_the_same_table(kclbm, sweep, case, tmp_path):
     lists = ["--closures", "rr,hrr", "--set", "flow.reynolds=10"]
     with kclbm.start("sweep", *case, *lists, "--set", "time.end=1e6") as process:
