@@ -75,7 +75,8 @@ static const char *closure_advice(kc_closure_id closure) {
     return "a closure with a subgrid model (--closure kc-rr)";
 }
 
-kc_status kc_explain_divergence(const kc_simulation *simulation, kc_error *error) {
+static kc_status describe_centre(const kc_simulation *simulation, char *text, size_t size,
+                                 kc_error *error) {
     const kc_case *flow_case = simulation->flow_case;
     search found = {.problem = &simulation->problem};
     const int z = worst_plane(simulation) - simulation->problem.z_begin;
@@ -86,18 +87,23 @@ kc_status kc_explain_divergence(const kc_simulation *simulation, kc_error *error
     }
     KC_TRY(kc_ranks_agree(simulation->ranks, status, error));
     kc_ranks_sum(simulation->ranks, found.node, 3);
+    snprintf(text, size,
+             ", around node (%" PRId64 ", %" PRId64 ", %" PRId64
+             ") at x = %.4g, y = %.4g, z = %.4g",
+             found.node[0], found.node[1], found.node[2],
+             kc_case_position(flow_case, 0, (double)found.node[0]),
+             kc_case_position(flow_case, 1, (double)found.node[1]),
+             kc_case_position(flow_case, 2, (double)found.node[2]));
+    return KC_OK;
+}
 
+kc_status kc_explain_divergence(const kc_simulation *simulation, kc_error *error) {
+    const kc_case *flow_case = simulation->flow_case;
     const double unphysical = simulation->totals.sum[KC_SUM_UNPHYSICAL];
     const double nodes = simulation->totals.sum[KC_SUM_NODES];
     char place[192] = "; a smaller output.series_every would show where it starts";
     if (unphysical < nodes) {
-        snprintf(place, sizeof place,
-                 ", around node (%" PRId64 ", %" PRId64 ", %" PRId64
-                 ") at x = %.4g, y = %.4g, z = %.4g",
-                 found.node[0], found.node[1], found.node[2],
-                 kc_case_position(flow_case, 0, (double)found.node[0]),
-                 kc_case_position(flow_case, 1, (double)found.node[1]),
-                 kc_case_position(flow_case, 2, (double)found.node[2]));
+        KC_TRY(describe_centre(simulation, place, sizeof place, error));
     }
     char earlier[64] = "";
     if (simulation->healthy_step >= 0) {
