@@ -3,6 +3,7 @@
 import argparse
 import math
 import os
+from collections.abc import Sequence
 from contextlib import closing
 from pathlib import Path
 
@@ -13,6 +14,7 @@ from spread import spread
 CASES = Path(__file__).resolve().parents[2] / "cases"
 CLOSURES = ("kc-rb", "kc-rb-raw", "kc-mp", "kc-mrt", "hrr", "smag-fd", "smag-naive", "rr", "bgk")
 GROUPS = ("closures", "precision", "sizes", "walls")
+WALLED_CASES = {"cavity": ["grid.nx=128"], "cylinder": []}
 CUBE = (256, 256, 256)
 UPDATES_PER_TURN = 16e6
 
@@ -40,11 +42,6 @@ def cube_variants(groups: list[str]) -> list[tuple[str, str, str]]:
     return [variant for group in groups for variant in variants.get(group, [])]
 
 
-def walled_cases() -> dict[str, str]:
-    cavity = (CASES / "cavity.ini").read_text().replace("\nnx = 64\n", "\nnx = 128\n")
-    return {"cavity": cavity, "cylinder": (CASES / "cylinder.ini").read_text()}
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("kclbm", type=Path, help="the program, with libkclbm.so beside it")
@@ -55,8 +52,10 @@ def main() -> None:
     if options.rounds < 1:
         parser.error("--rounds must be positive")
 
-    def start(case: str, precision: str = "f32") -> closing[Simulation]:
-        return closing(Simulation(options.kclbm, case, options.threads, precision))
+    def start(
+        case: str, precision: str = "f32", overrides: Sequence[str] = ()
+    ) -> closing[Simulation]:
+        return closing(Simulation(options.kclbm, case, options.threads, precision, overrides))
 
     print(f"{'':20}{'MLUPS':>8}{'the box':>8}   ratio: median (quartiles)")
     if variants := cube_variants(options.only):
@@ -65,8 +64,11 @@ def main() -> None:
                 with start(case, precision) as subject:
                     compare(name, subject, box, options.rounds)
     if "walls" in options.only:
-        for name, case in walled_cases().items():
-            with start(case) as subject, start(periodic_box(subject.size, "kc-rr")) as box:
+        for name, overrides in WALLED_CASES.items():
+            with (
+                start((CASES / f"{name}.ini").read_text(), overrides=overrides) as subject,
+                start(periodic_box(subject.size, "kc-rr")) as box,
+            ):
                 compare(f"{name} {'x'.join(map(str, subject.size))}", subject, box, options.rounds)
 
 

@@ -29,7 +29,14 @@ class Info(c.Structure):
 class Simulation:
     """`program` is kclbm, with libkclbm.so beside it."""
 
-    def __init__(self, program: Path, case: str, threads: int, precision: str = "f32") -> None:
+    def __init__(
+        self,
+        program: Path,
+        case: str,
+        threads: int,
+        precision: str = "f32",
+        overrides: Sequence[str] = (),
+    ) -> None:
         self.library = c.CDLL(str(program.resolve().with_name("libkclbm.so")))
         doubles = np.ctypeslib.ndpointer(np.float64, flags="C")
         self.library.kclbm_error.restype = c.c_char_p
@@ -38,7 +45,8 @@ class Simulation:
         self.library.kclbm_write_flow.argtypes = [c.c_void_p, c.c_void_p, doubles, c.c_size_t]
         self.simulation, info = c.c_void_p(), Info()
         options = c.byref(Options(backend=b"cpu", precision=precision.encode(), threads=threads))
-        self.call("create_from_text", case.encode(), None, options, c.byref(self.simulation))
+        settings = (c.c_char_p * (len(overrides) + 1))(*(text.encode() for text in overrides))
+        self.call("create_from_text", case.encode(), settings, options, c.byref(self.simulation))
         self.call("get_info", self.simulation, c.byref(info))
         self.size: list[int] = list(info.size)
 
