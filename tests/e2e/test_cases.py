@@ -164,7 +164,7 @@ def test_the_cavity_is_not_held_to_its_mirror_symmetry(kclbm, root, quiet):
 
 @pytest.mark.slow
 def test_kc_mrt_stays_quiet_under_the_lid(kclbm, root):
-    """A wave of three nodes grows there unless the trace is damped; it doubles the enstrophy."""
+    """A wave two nodes long grows there unless the trace is damped; it doubles the enstrophy."""
     flat = ["domain.size=2,2,0", "domain.origin=-1,-1,0", "y_max.ux=(1 - x^18)^2"]
     flat += ["z_min.type=periodic", "z_max.type=periodic"]
     short = ["time.end=24", "statistics.enabled=false", "output.fields_at=none"]

@@ -52,6 +52,14 @@ def test_raw_against_hermite(study, tmp_path):
     assert all(float(row["max_relative"]) > 0 for row in rows)
 
 
+def test_lid_wave(study, tmp_path):
+    study("lid-wave", "--closures=bgk,hrr", "--out", "o")
+    wave = {row["run"]: float(row["max"]) for row in read_rows(tmp_path / "o/wave.csv")}
+    noise = 1e-6
+    assert wave["hrr"] < noise
+    assert wave["bgk"] > 100 * noise
+
+
 def test_calibration(study):
     members = study("calibration", "--dry-run").stdout.split()
     assert members[:2] == ["kc-rb-raw_n32_c0.02", "kc-rb-raw_n32_c0.015"]
