@@ -14,7 +14,7 @@ install(DIRECTORY docs TYPE DOC)
 install(FILES README.md LICENSE TYPE DOC)
 
 install(EXPORT kclbm NAMESPACE kclbm:: FILE kclbm-config.cmake DESTINATION ${config_folder})
-write_basic_package_version_file(kclbm-config-version.cmake COMPATIBILITY SameMinorVersion)
+write_basic_package_version_file(kclbm-config-version.cmake COMPATIBILITY SameMajorVersion)
 install(FILES ${PROJECT_BINARY_DIR}/kclbm-config-version.cmake DESTINATION ${config_folder})
 
 file(RELATIVE_PATH KC_LIBDIR_TO_INCLUDEDIR ${CMAKE_INSTALL_FULL_LIBDIR}
