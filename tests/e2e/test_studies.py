@@ -8,6 +8,12 @@ import numpy as np
 import pytest
 from results import read_rows, write_table
 
+BRIEFLY = [
+    word
+    for setting in ("time.end=1", "statistics.start=0", "statistics.end=1", "flow.reynolds=20")
+    for word in ("--set", setting)
+]
+
 
 @pytest.fixture
 def study(root, program, tmp_path):
@@ -68,12 +74,19 @@ def test_calibration(study):
 
 @pytest.mark.parametrize(("name", "grid", "comparisons"), [("cavity", 12, 6), ("cylinder", 80, 5)])
 def test_walled_flows(study, data, tmp_path, name, grid, comparisons):
-    brief = ["time.end=1", "statistics.start=0", "statistics.end=1", "flow.reynolds=20"]
-    settings = [word for setting in brief for word in ("--set", setting)]
-    study(name, data, "--closures=rr", f"--grids={grid}", *settings, "--out", "o")
+    study(name, data, "--closures=rr", f"--grids={grid}", *BRIEFLY, "--out", "o")
     tables = [read_rows(path) for path in tmp_path.glob("o/*.csv") if path.name != "sweep.csv"]
     assert len(tables) == comparisons
     assert all(int(row["points"]) > 0 for (row,) in tables)
+
+
+def test_gaps_in_the_measured_wake_are_not_filled(study, data, tmp_path):
+    # More points than the run has, so that compare would not choose them by itself.
+    y = np.concatenate([np.linspace(-1, -0.5, 200), np.linspace(0.5, 1, 200)])
+    write_table(data / "nested/parnaudeau_piv_uu_x154.dat", a=y, b=y + 1.25)
+    study("cylinder", data, "--closures=rr", "--grids=80", *BRIEFLY, "--out", "o")
+    (row,) = read_rows(tmp_path / "o/wake-variance.csv")
+    assert int(row["points"]) == len(y)
 
 
 def test_missing_data_shows_before_anything_runs(study, tmp_path):
