@@ -71,13 +71,10 @@ typedef struct {
     double point[3]; // where it meets the surface, in nodes; never on a periodic image of a body
 } kc_link;
 
-// Under a wall layer, links with q near 1 are unstable at the χ of Filippova and Hänel, which is 2.
-#define KC_LARGEST_LAYER_CHI 1.4
-
 // Values of u y / ν at a patch's sample. Up to the first there is no slip, and from the second on
 // the law of the wall holds alone. Beyond the third the friction coefficient stays as it is.
 #define KC_RESOLVED_REYNOLDS 25.0
-#define KC_MODELLED_REYNOLDS 100.0
+#define KC_MODELLED_REYNOLDS 160.0
 #define KC_LARGEST_WALL_REYNOLDS 1e9
 
 // The same for the part of the sample's u² that lies along the axes on which the patch slides.
@@ -128,6 +125,9 @@ typedef struct {
 
 size_t kc_mirror_link_count(const kc_problem *problem);
 
+// The limit on χ of one of the problem's curved links with q ≥ ½. Infinite without a wall layer.
+double kc_largest_chi(const kc_problem *problem, const kc_link *link);
+
 // A periodic box of fluid on one rank.
 kc_problem kc_problem_periodic(int nx, int ny, int nz, kc_closure closure, double viscosity);
 
@@ -160,11 +160,11 @@ static inline bool kc_link_meets_solid(const kc_link *link) {
     return link->kind == KC_LINK_HALFWAY || link->kind == KC_LINK_CURVED;
 }
 
-// Under the wall model.
 static inline bool kc_has_wall_layer(const kc_problem *problem) {
     return kc_closure_has(problem->closure.id, KC_WALL_LAYER) && !problem->without_wall_layer;
 }
 
+// Under the wall model.
 static inline bool kc_link_slides(const kc_link *link) {
     return kc_link_meets_solid(link) && (link->slide[0] || link->slide[1] || link->slide[2]);
 }

@@ -32,9 +32,10 @@ static inline kc_link_rule kc_link_rule_of(const kc_problem *problem, const kc_l
         rule.form = KC_FORM_RESTING; // until the sweep has put its partner's population in place
     } else if (link->kind == KC_LINK_HALFWAY) {
         rule.form = speed == 0 ? KC_FORM_RESTING : KC_FORM_MOVING;
-    } else if (kc_has_wall_layer(problem) && 2 * q - 1 > KC_LARGEST_LAYER_CHI * tau) {
-        rule.chi = (scalar)KC_LARGEST_LAYER_CHI;
-        rule.reach = (scalar)(((2 * q - 1) / KC_LARGEST_LAYER_CHI + 1 - tau) / q);
+    } else if (q >= 0.5 && 2 * q - 1 > kc_largest_chi(problem, link) * tau) {
+        const double chi = kc_largest_chi(problem, link);
+        rule.chi = (scalar)chi;
+        rule.reach = (scalar)(((2 * q - 1) / chi + 1 - tau) / q);
     } else if (q >= 0.5) {
         rule.chi = (scalar)((2 * q - 1) / tau);
         rule.reach = (scalar)(1 / q);

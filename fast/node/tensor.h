@@ -90,12 +90,19 @@ KC_INLINE real kc_trace(const kc_symmetric *a) {
     return (a->c[KC_XX] + a->c[KC_YY]) + a->c[KC_ZZ];
 }
 
-// a:a
-KC_INLINE real kc_square(const kc_symmetric *a) {
-    const real *c = a->c;
-    const real diagonal = fmadd(c[KC_XX], c[KC_XX], fmadd(c[KC_YY], c[KC_YY], c[KC_ZZ] * c[KC_ZZ]));
-    const real shear = fmadd(c[KC_XY], c[KC_XY], fmadd(c[KC_XZ], c[KC_XZ], c[KC_YZ] * c[KC_YZ]));
+// a:a + 3 least
+KC_INLINE real kc_square_above(real least, const kc_symmetric *a) {
+    real diagonal = least, shear = least;
+    KC_UNROLL
+    for (int k = KC_ZZ; k >= KC_XX; k--) {
+        diagonal = fmadd(a->c[k], a->c[k], diagonal);
+        shear = fmadd(a->c[KC_XY + k], a->c[KC_XY + k], shear);
+    }
     return fmadd(KC_REAL(2), shear, diagonal);
+}
+
+KC_INLINE real kc_square(const kc_symmetric *a) {
+    return kc_square_above(KC_REAL(0), a);
 }
 
 KC_INLINE kc_symmetric kc_deviator(const kc_symmetric *a) {

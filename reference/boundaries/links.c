@@ -38,8 +38,8 @@ static double filippova_haenel(const kc_oracle *oracle, const kc_link *link, dou
 
     double chi = q < 0.5 ? (2 * q - 1) / (tau_hat - 1) : (2 * q - 1) / tau_hat;
     double wall_share = q < 0.5 ? 0 : 1 / q; // in u_b
-    if (q >= 0.5 && chi > KC_LARGEST_LAYER_CHI && kc_has_wall_layer(oracle->problem)) {
-        chi = KC_LARGEST_LAYER_CHI;
+    if (q >= 0.5 && chi > kc_largest_chi(oracle->problem, link)) {
+        chi = kc_largest_chi(oracle->problem, link);
         wall_share = (2 * q - 1 + chi * (1 - tau_hat)) / (q * chi); // keeps a linear profile exact
     }
     double slip[3]; // u_b − u

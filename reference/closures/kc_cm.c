@@ -7,11 +7,13 @@
 #include "reference/hermite.h"
 #include "reference/moments.h"
 
-static const double full_relaxation = KC_THETA / 2; // the viscosity at τ̂ = 1
 static const double least_trace_viscosity = 0.01 * KC_THETA;
 static const double least_higher_ratio = 5.2; // to ν
 static const double largest_higher_floor = 0.025 * KC_THETA;
-static const double tolerated_carrier = 4; // times the resolved stress
+static const double tolerated_carrier = 4;          // times the resolved stress
+static const double full_relaxation = KC_THETA / 2; // the viscosity at τ̂ = 1
+static const double least_in_layer = 0.05 * KC_THETA;
+static const double layer_ratio = 15; // to ν
 static const double layer_smagorinsky = 0.1;
 
 // √(a:a), after `isotropic` is taken off the diagonal.
@@ -29,8 +31,11 @@ static void find_group_rates(kc_collision *c, double amplitude) {
     const double least[KC_MAX_COEFFICIENTS] = {
         [KC_GROUP_TRACE] = least_trace_viscosity,
         [KC_GROUP_HIGHER] = fmin(least_higher_ratio * c->viscosity, largest_higher_floor)};
+    const double damped = fmin(fmax(layer_ratio * c->viscosity, least_in_layer), full_relaxation);
+    const double in_layer[KC_MAX_COEFFICIENTS] = {
+        [KC_GROUP_TRACE] = full_relaxation, [KC_GROUP_THIRD] = damped, [KC_GROUP_HIGHER] = damped};
     for (int group = 0; group < KC_MAX_COEFFICIENTS; group++) {
-        const double floor = c->in_wall_layer ? full_relaxation : least[group];
+        const double floor = c->in_wall_layer ? in_layer[group] : least[group];
         c->omega_group[group] =
             kc_limited_rate(c->viscosity, fmax(floor, c->closure.coefficient[group] * amplitude));
     }

@@ -4,19 +4,13 @@
 #include "solver/simulation/surfaces.h"
 #include "solver/warnings/rule.h"
 
-// In wall units. A turbulent channel is 7 % off at a spacing of 5.6. A flat case has no such
+// In wall units. A turbulent channel is 6 % off at a spacing of 5.6. A flat case has no such
 // turbulence, and needs only its first nodes inside the viscous sublayer.
 static double spacing_limit(const kc_problem *problem) {
     return problem->size[0] > 1 && problem->size[1] > 1 && problem->size[2] > 1 ? 5 : 8;
 }
 
-// On a finer grid the wall model samples the buffer layer, and is no better.
-static const double least_modelled_spacing = 8;
-
-static const char *remedy(const kc_simulation *simulation, int boundary, double spacing) {
-    if (spacing < least_modelled_spacing) {
-        return "That is too near for the wall model, so refine";
-    }
+static const char *remedy(const kc_simulation *simulation, int boundary) {
     if (kc_has_wall_model(simulation->flow_case, boundary)) {
         return "The wall model acts only where the flow follows a surface that runs along the "
                "grid, so align the surface with the grid, or refine";
@@ -42,7 +36,7 @@ static void check_walls(const kc_evidence *evidence, kc_finding *finding) {
                    "model the limit is %.3g, so its friction is wrong. %s the grid at least %.2g "
                    "times (grid.nx)",
                    k < KC_FACE_COUNT ? "" : "body.", kc_scene_boundary(simulation->scene, k)->name,
-                   wall->y_plus, wall->y_plus / excess, remedy(simulation, k, wall->bare_spacing),
+                   wall->y_plus, wall->y_plus / excess, remedy(simulation, k),
                    ceil(10 * pow(excess, 1.5)) / 10);
     }
 }

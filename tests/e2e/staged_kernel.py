@@ -84,7 +84,9 @@ def eddy_viscosity(n):
 def floors(n):
     """The least viscosities of kc-cm's three groups, and of the carrier's deviator."""
     groups = np.column_stack([0 * n.nu + 0.01 / 3, 0 * n.nu, np.minimum(5.2 * n.nu, 1 / 120)])
-    return np.column_stack([np.where(n.in_wall_layer[:, None], 1 / 6, groups), n.nu_layer])
+    damped = np.clip(15 * n.nu, 1 / 60, 1 / 6)
+    layer = np.column_stack([0 * n.nu + 1 / 6, damped, damped])
+    return np.column_stack([np.where(n.in_wall_layer[:, None], layer, groups), n.nu_layer])
 
 
 def amplitude(n):

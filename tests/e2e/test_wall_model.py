@@ -155,11 +155,56 @@ def test_an_unresolved_wall_is_warned_of_until_it_has_a_model(kclbm):
     assert "wall-unresolved" not in codes(run(kclbm, "modelled", case, *keys, *models, steps=300))
 
 
-def test_a_wall_that_is_nearly_resolved_is_told_to_refine(kclbm):
-    no_model = ("y_min.wall_model=false", "y_max.wall_model=false")
-    out = run(kclbm, "out", plates(kclbm, "y", "x", 0, 300), *no_model, steps=0)
-    message = {w["code"]: w["message"] for w in summary(out)["warnings"]}["wall-unresolved"]
-    assert "too near for the wall model" in message
+def flat_case(kclbm, text):
+    case = kclbm.folder / "flat.ini"
+    case.write_text(text)
+    return case
+
+
+# On 384 nodes a side the energy at t = 40 is 0.0155. A layer at tau = 1 gives a third more.
+def test_the_wall_layer_does_not_overdrive_a_cavity(kclbm):
+    walls = "".join(f"[{face}]\ntype = wall\n" for face in ("x_min", "x_max", "y_min", "y_max"))
+    case = flat_case(
+        kclbm,
+        "[grid]\nnx = 64\n[domain]\norigin = -1, -1, 0\nsize = 2, 2, 0\n[flow]\nreynolds = 6000\n"
+        f"[time]\nend = 40\n{walls}ux = (1 - x^18)^2\n",
+    )
+    energy = table(run(kclbm, "out", case) / "series.csv")["kinetic_energy"][-1]
+    assert energy == pytest.approx(0.0155, rel=0.1)
+
+
+def test_no_wave_grows_beside_a_wall_at_a_cell_reynolds_number_of_400(kclbm):
+    case = FIXTURES / "flows/couette-re12000.ini"
+    out = run(kclbm, "out", case, "flow.reynolds=25000", "time.end=40")
+    assert abs(last_fields(out)["velocity"][..., 1]).max() < 1e-4
+
+
+@pytest.mark.parametrize("gap", [0.8, 0.9, 0.99])
+def test_a_flat_surface_far_from_the_nodes_only_brakes_the_flow(kclbm, gap):
+    case = flat_case(
+        kclbm,
+        "[grid]\nnx = 40\n[domain]\nsize = 40, 32, 0\n[flow]\nlength = 32\nreynolds = 1e5\n"
+        "mach = 0.2\n[time]\nend = 100\n[initial]\nux = 1\nnoise = 0.05\n"
+        f"[body.plate]\nshape = box\ncenter = 20, 16, 0\nsize = 100, {6 - 2 * gap}, 10\n",
+    )
+    out = run(kclbm, "out", case, "output.series_every=2000")
+    assert (np.diff(table(out / "series.csv")["kinetic_energy"]) < 0).all()
+    assert not {"density", "mass-drift"} & set(codes(out))
+
+
+# Its lattice is large enough for the CPU to take several steps in each pass through memory.
+@pytest.mark.slow
+def test_a_large_channel_does_not_depend_on_the_steps_between_outputs(kclbm):
+    case = FIXTURES / "flows/coarse-channel.ini"
+    keys = ("grid.nx=160", "domain.size=2, 2, 2.5", "flow.viscosity=1/2000", "output.fields=none")
+    keys += ("y_min.wall_model=true", "y_max.wall_model=true", "checkpoint.enabled=false")
+    hashes = [
+        summary(run(kclbm, f"out{n}", case, *keys, f"output.series_every={n}", steps=7))[
+            "state_hash"
+        ]
+        for n in (1, 7)
+    ]
+    assert hashes[0] == hashes[1]
 
 
 def test_a_model_that_cannot_act_is_warned_of(kclbm):

@@ -12,6 +12,13 @@ KC_INLINE real kc_cm_least_tau(const kc_model *model, int group) {
                                    : larger(group == KC_GROUP_TRACE ? KC_REAL(0.51) : higher, tau);
 }
 
+// The same in the wall layer.
+KC_INLINE real kc_cm_layer_tau(const kc_model *model, int group) {
+    const real raised = fmadd(KC_REAL(15 / KC_THETA), splat(model->viscosity), KC_REAL(0.5));
+    const real damped = choose(raised < KC_REAL(1), larger(raised, KC_REAL(0.55)), KC_REAL(1));
+    return group == KC_GROUP_TRACE ? KC_REAL(1) : damped;
+}
+
 KC_INLINE real kc_cm_rate(scalar coefficient, real amplitude, real least_tau) {
     return KC_REAL(1) / larger(fmadd(splat(coefficient), amplitude, KC_REAL(0.5)), least_tau);
 }
@@ -19,7 +26,8 @@ KC_INLINE real kc_cm_rate(scalar coefficient, real amplitude, real least_tau) {
 KC_INLINE kc_update kc_cm_update(const kc_model *model, const kc_node_state *node) {
     const kc_symmetric carrier = kc_carrier_stress(model, node);
     const kc_symmetric deviator = kc_deviator(&carrier);
-    const real amplitude = root(kc_square(&deviator));
+    // At rest the deviator is round-off, whose square would be subnormal.
+    const real amplitude = root(kc_square_above(KC_REAL(0x1p-120), &deviator));
     const real deformation = root(kc_square(&node->deformation)); // √2 |S|
 
     real rate[KC_MAX_COEFFICIENTS];
@@ -27,7 +35,7 @@ KC_INLINE kc_update kc_cm_update(const kc_model *model, const kc_node_state *nod
     for (int group = 0; group < KC_MAX_COEFFICIENTS; group++) {
         real least = kc_cm_least_tau(model, group);
         if (node->near_wall) {
-            least = choose(node->in_layer, larger(least, KC_REAL(1)), least);
+            least = choose(node->in_layer, larger(least, kc_cm_layer_tau(model, group)), least);
         }
         rate[group] = kc_cm_rate(model->coefficient[group], amplitude, least);
     }
