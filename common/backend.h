@@ -41,6 +41,7 @@ typedef struct {
     int device;  // taken modulo the number of devices, so a rank may pass its place on its host
     kc_schedule schedule;
     uint64_t schedule_seed;
+    bool always_passes;  // the CPU interleaves steps however small the grid, and row by row
     const kc_ring *ring; // NULL on a single rank
 } kc_backend_options;
 

@@ -85,7 +85,7 @@ def read_options() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("kclbm", type=Path, help="the program, with libkclbm.so beside it")
     parser.add_argument("--n", type=int, default=256, help="nodes along a side")
-    parser.add_argument("--steps", type=int, default=2, help="per turn; even")
+    parser.add_argument("--steps", type=int, default=4, help="per turn; even")
     parser.add_argument("--rounds", type=int, default=20)
     parser.add_argument("--threads", type=int, default=len(os.sched_getaffinity(0)))
     parser.add_argument("--patterns", nargs="+", default=["aa", "esotwist", "esopull"])

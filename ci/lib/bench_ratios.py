@@ -18,7 +18,8 @@ KINETIC = ("kc-rr", "kc-rb", "kc-rb-raw", "kc-mp", "kc-mrt")
 CLOSURES = (*KINETIC, "hrr", "smag-fd", "smag-naive", "rr", "bgk")
 ISAS = ("auto", "avx2")
 CUBE = (256, 256, 256)
-UPDATES_PER_TURN = 16e6
+UPDATES_PER_TURN = 64e6
+STEPS_PER_PASS = 4
 
 # Speed does not depend on the flow, so the cases start in the way that is quickest to set up.
 PLAIN = [f"closure.model={BASE}", "initial.start=equilibrium", "statistics.enabled=false"]
@@ -78,7 +79,7 @@ def subjects_by_group() -> dict[str, list[Subject]]:
 
 def speed(simulation: Simulation) -> float:
     nodes = math.prod(simulation.size)
-    steps = math.ceil(UPDATES_PER_TURN / nodes)
+    steps = STEPS_PER_PASS * math.ceil(UPDATES_PER_TURN / nodes / STEPS_PER_PASS)
     return nodes * steps / 1e6 / simulation.time_steps(steps)
 
 

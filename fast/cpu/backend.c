@@ -9,6 +9,7 @@
 #include "fast/cpu/exchange.h"
 #include "fast/cpu/step.h"
 #include "fast/cpu/survey.h"
+#include "fast/cpu/tiling.h"
 
 static kc_status probe(const kc_backend_options *options, char *hardware, size_t hardware_size,
                        kc_error *error) {
@@ -42,17 +43,15 @@ static kc_status lay_out(const kc_problem *problem, const kc_backend_options *op
     const size_t column = (size_t)vector->slot_entries(problem->closure.id) * vector->vector_bytes;
     engine->slot_margin = KC_HALO * column;
     engine->slot_bytes = (size_t)engine->layout.columns * column + 2 * engine->slot_margin;
+    engine->stretch = kc_cpu_stretch(engine, options->always_passes);
     return KC_OK;
 }
 
-// The survey's slots outnumber the step's unless obstacles fill the box. Each thread holds the six
-// planes on a seam between its tiles, and seven rows of a tile's planes.
+// The survey's slots outnumber a single step's unless obstacles fill the box.
 static size_t estimated_slots(const kc_engine *engine) {
-    const size_t ny = (size_t)engine->layout.ny, nz = (size_t)engine->layout.nz;
-    const size_t threads = (size_t)engine->threads;
-    const size_t held = threads * (2 * KC_HALO * ny + KC_STENCIL * (KC_SURVEY_TILE + KC_STENCIL));
-    const size_t ghosts = engine->ring ? 2 * KC_HALO * ny : 0;
-    return (held < ny * nz ? held : ny * nz) + ghosts + threads;
+    const size_t surveyed = kc_cpu_survey_slots(engine);
+    const size_t passed = engine->stretch ? kc_cpu_pass_slots(engine) : 0;
+    return (surveyed > passed ? surveyed : passed) + (size_t)engine->threads;
 }
 
 static kc_memory_need memory_need(const kc_problem *problem, const kc_backend_options *options) {
@@ -62,9 +61,10 @@ static kc_memory_need memory_need(const kc_problem *problem, const kc_backend_op
     }
     const kc_layout *layout = &engine.layout;
     const size_t rows = (size_t)layout->ny * (size_t)layout->nz;
+    const size_t plans = 2 + (engine.stretch ? KC_LATER_STEPS : 0);
     return (kc_memory_need){
         .host_bytes = layout->bytes + estimated_slots(&engine) * engine.slot_bytes +
-                      2 * rows * (sizeof(kc_task) + sizeof(kc_load)) +
+                      plans * rows * (sizeof(kc_task) + sizeof(kc_load)) +
                       (size_t)engine.threads * KC_SURVEY_TILE * kc_column_sum_bytes(layout) +
                       kc_geometry_bytes(problem, layout) +
                       problem->boundary_node_count * sizeof(kc_donor) +
@@ -79,6 +79,7 @@ static void destroy(kc_engine *engine) {
         return;
     }
     kc_plan_free(&engine->step);
+    kc_pass_free(&engine->pass);
     kc_plan_free(&engine->survey);
     kc_geometry_free(&engine->geometry);
     kc_donors_free(&engine->donors);

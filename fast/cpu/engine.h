@@ -7,6 +7,7 @@
 #include "fast/cpu/donors.h"
 #include "fast/cpu/geometry.h"
 #include "fast/cpu/pages.h"
+#include "fast/cpu/pass.h"
 #include "fast/cpu/readings.h"
 
 // A slot holds the moments of one row: [column][entry] vectors, with KC_HALO more columns of
@@ -65,6 +66,7 @@ typedef struct {
     void (*set_up_numbers)(kc_engine *engine); // in zeroed memory of that size
     void (*take_velocities)(kc_engine *engine);
 
+    void (*fetch_boundary_nodes)(const kc_engine *engine, const kc_row *row); // and its taps
     void (*set_boundary_moments)(const kc_engine *engine, const kc_row *row);
     void (*set_outlets)(kc_engine *engine, const double (*state)[4]);
     void (*get_outlets)(const kc_engine *engine, double (*state)[4]);
@@ -111,6 +113,8 @@ struct kc_engine {
     kc_pages messages;    // four buffers, on several ranks
     kc_pages sums;        // column sums of the planes that are being measured
     kc_plan step, survey; // made by the first commit
+    kc_pass pass;         // likewise
+    int stretch;          // the rows that a step of a pass takes at a time; 0 without passes
     int ghost_depth;      // of a step; these two are the same on all ranks
     bool has_inlets;
 };

@@ -62,9 +62,10 @@ static void code_row(const kc_problem *problem, const kc_layout *layout, size_t 
         geometry->codes[vector * (size_t)layout->lanes + (size_t)geometry->seats[x].lane] =
             scratch[x];
         const int kind = scratch[x] & KC_CODE_KIND;
-        geometry->summaries[vector] |= scratch[x] | (kind == KC_NODE_SOLID ? KC_SUMMARY_SOLID : 0);
-        if (kind == KC_NODE_WALL || kind == KC_NODE_OUTLET ||
-            (fluid_reads && kind != KC_NODE_SOLID)) {
+        const bool strained = kind == KC_NODE_WALL || kind == KC_NODE_OUTLET;
+        geometry->summaries[vector] |= scratch[x] | (kind == KC_NODE_SOLID ? KC_SUMMARY_SOLID : 0) |
+                                       (strained ? KC_SUMMARY_STRAINED : 0);
+        if (strained || (fluid_reads && kind != KC_NODE_SOLID)) {
             widen_reach(scratch[x], &geometry->reach[row]);
         }
     }

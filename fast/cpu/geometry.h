@@ -5,8 +5,10 @@
 #include "fast/cpu/layout.h"
 #include "fast/cpu/plan.h"
 
+// What or-ed kinds cannot tell.
 enum {
-    KC_SUMMARY_SOLID = 1 << 16 // or-ed kinds cannot tell a solid from an inlet
+    KC_SUMMARY_SOLID = 1 << 16,
+    KC_SUMMARY_STRAINED = 1 << 17 // a wall or an outlet
 };
 
 typedef struct {

@@ -96,6 +96,41 @@ static void add_phases(const kc_plan_request *request, span y, span z, kc_route 
     first[3] = count + add_block(request, y, part_of(inner, 1, 2), route->tasks + count);
 }
 
+static int compare_turns(const void *first, const void *second) {
+    const kc_turn *a = first, *b = second;
+    return a->ready != b->ready ? (a->ready > b->ready) - (a->ready < b->ready) : a->rank - b->rank;
+}
+
+void kc_sort_turns(kc_turn *turns, size_t count) {
+    qsort(turns, count, sizeof *turns, compare_turns);
+}
+
+// A later step takes each row as soon as it can, and so trails the first.
+static bool set_times(const kc_plan_request *request, kc_route *route) {
+    const size_t count = route->first_task[KC_PHASES];
+    if (!request->ready) {
+        for (size_t k = 0; k < count; k++) {
+            route->tasks[k].ready = (int)k + 1;
+        }
+        return true;
+    }
+    kc_turn *turns = malloc((count + 1) * sizeof *turns);
+    if (!turns) {
+        return false;
+    }
+    for (size_t k = 0; k < count; k++) {
+        const kc_place row = route->tasks[k].row;
+        turns[k] = (kc_turn){row, request->ready[(size_t)row.z * request->ny + row.y], (int)k};
+        route->first_task[1] -= turns[k].ready == KC_AFTER_PASS;
+    }
+    kc_sort_turns(turns, count);
+    for (size_t k = 0; k < count; k++) {
+        route->tasks[k] = (kc_task){.row = turns[k].row, .ready = turns[k].ready};
+    }
+    free(turns);
+    return true;
+}
+
 bool kc_order_rows(const kc_plan_request *request, kc_plan *plan) {
     int along_y;
     int along_z;
@@ -116,6 +151,9 @@ bool kc_order_rows(const kc_plan_request *request, kc_plan *plan) {
             return false;
         }
         add_phases(request, y, z, route);
+        if (!set_times(request, route)) {
+            return false;
+        }
     }
     return true;
 }

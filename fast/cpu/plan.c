@@ -36,28 +36,22 @@ typedef struct {
     int axis, offset;
 } neighbour;
 
-static int wrapped(int position, int size) {
-    return (position % size + size) % size;
-}
-
 static row_record *record_of(const planner *p, int y, int z) {
     const kc_plan_request *request = p->request;
     const bool ghost = request->ghosts && (z < 0 || z >= request->nz);
-    y = p->joins_y || ghost ? wrapped(y, request->ny) : y;
-    z = p->joins_z ? wrapped(z, request->nz) : z;
+    y = p->joins_y || ghost ? kc_wrapped(y, request->ny) : y;
+    z = p->joins_z ? kc_wrapped(z, request->nz) : z;
     return &p->records[(size_t)(z - p->z_low) * (size_t)p->width + (size_t)(y + KC_HALO)];
 }
 
 static int list_neighbours(const planner *p, kc_place row, neighbour list[2 * KC_STENCIL]) {
     const kc_plan_request *request = p->request;
-    const kc_reach reach = request->row_reach
-                               ? request->row_reach[(size_t)row.z * (size_t)request->ny + row.y]
-                               : request->reach;
+    const kc_reach reach = kc_reach_of(request, row);
     int count = 0;
     for (int axis = 0; axis < 2; axis++) {
         for (int offset = -reach.depth[axis][0]; offset <= reach.depth[axis][1]; offset++) {
             const int y = row.y + (axis == 0 ? offset : 0), z = row.z + (axis == 1 ? offset : 0);
-            const kc_place place = {wrapped(y, request->ny), wrapped(z, request->nz)};
+            const kc_place place = {kc_wrapped(y, request->ny), kc_wrapped(z, request->nz)};
             list[count++] = (neighbour){record_of(p, y, z), place, axis, offset};
         }
     }
@@ -204,7 +198,7 @@ static bool plan_routes(planner *p) {
 }
 
 kc_status kc_plan_make(const kc_plan_request *request, kc_plan *plan, kc_error *error) {
-    *plan = (kc_plan){0};
+    *plan = (kc_plan){.slot_count = request->first_slot};
     planner p = {.request = request,
                  .plan = plan,
                  .joins_y = request->in_place || request->ny < SHORT_AXIS,

@@ -2,6 +2,7 @@
 #ifndef KC_FAST_CPU_ROUTE_H
 #define KC_FAST_CPU_ROUTE_H
 
+#include <limits.h>
 #include <stdbool.h>
 
 #include "common/problem.h"
@@ -9,7 +10,8 @@
 enum {
     KC_STENCIL = 2 * KC_HALO + 1,
     KC_PHASES = 3, // on several ranks: inner rows, rows that read ghosts, the other inner rows
-    KC_MOST_FETCHES = 2
+    KC_MOST_FETCHES = 2,
+    KC_AFTER_PASS = INT_MAX // a time, as pass.h counts it
 };
 
 typedef struct {
@@ -21,9 +23,16 @@ typedef struct {
     int slot;
 } kc_load;
 
+// A row that can be worked on from some time of a pass. Its rank decides a tie.
+typedef struct {
+    kc_place row;
+    int ready, rank;
+} kc_turn;
+
 typedef struct {
     kc_place row;
     int slot[2][KC_STENCIL]; // along y and z; the row's own in the middle and wherever unread
+    int ready;               // the earliest time in a pass
     int loads;               // how many of the route's loads come just before this task
     int fetches;             // rows that the next task will find in no cache
     kc_place fetch[KC_MOST_FETCHES];
@@ -68,7 +77,18 @@ typedef struct {
     int ghost_depth;   // in place: tasks this near the slab's ends wait for phase 1
     kc_reach reach;
     const kc_reach *row_reach; // [z][y], replacing `reach`; may be NULL
+    const int *ready;          // [z][y], for a later step of a pass; else NULL
+    int first_slot;
 } kc_plan_request;
+
+static inline kc_reach kc_reach_of(const kc_plan_request *request, kc_place row) {
+    return request->row_reach ? request->row_reach[(size_t)row.z * (size_t)request->ny + row.y]
+                              : request->reach;
+}
+
+static inline int kc_wrapped(int position, int size) {
+    return position >= 0 && position < size ? position : (position % size + size) % size;
+}
 
 // The first slots hold the planes below (side 0) and above the slab, nearest first.
 static inline int kc_ghost_slot(int ny, int side, int depth, int y) {

@@ -1,65 +1,11 @@
 #include "fast/cpu/step.h"
 
-#include <stdlib.h>
-#include <unistd.h>
-
 #include "fast/cpu/exchange.h"
 #include "fast/cpu/sweep.h"
 
 enum {
-    FEWEST_TILE_ROWS = 2,
-    MOST_DIAGONAL_ROWS = 8,
-    MOST_TILE_ROWS = 32,
     FEW_ROWS = 64 // not worth waking the threads for
 };
-
-static size_t second_level_cache_bytes(void) {
-#ifdef _SC_LEVEL2_CACHE_SIZE
-    const long bytes = sysconf(_SC_LEVEL2_CACHE_SIZE);
-    if (bytes > 0) {
-        return (size_t)bytes;
-    }
-#endif
-    return 1 << 20;
-}
-
-// A row is read for its moments one plane before it collides, and should still be in the cache by
-// then: two planes of a tile must fit, with three of their slots, in half of it.
-static int tile_rows(const kc_engine *engine) {
-    if (engine->geometry.depth == 0) {
-        return engine->layout.ny;
-    }
-    const size_t per_row = engine->layout.row_bytes * 2 * 9 + 3 * engine->slot_bytes;
-    const size_t rows = second_level_cache_bytes() / 2 / per_row;
-    return rows < FEWEST_TILE_ROWS ? FEWEST_TILE_ROWS
-           : rows > MOST_TILE_ROWS ? MOST_TILE_ROWS
-                                   : (int)rows;
-}
-
-// A diagonal front's rows lie apart in memory, which costs more than it saves if they are short.
-static kc_march march_of(const kc_engine *engine) {
-    const int tile = tile_rows(engine);
-    return tile <= MOST_DIAGONAL_ROWS && tile < engine->layout.ny ? KC_MARCH_DIAGONALLY
-                                                                  : KC_MARCH_ALONG_Z;
-}
-
-kc_status kc_cpu_plan_step(kc_engine *engine, kc_error *error) {
-    const uint8_t depth = (uint8_t)engine->geometry.depth;
-    const kc_plan_request request = {.ny = engine->layout.ny,
-                                     .nz = engine->layout.nz,
-                                     .z_count = engine->layout.nz,
-                                     .threads = engine->threads,
-                                     .tile = tile_rows(engine),
-                                     .march = march_of(engine),
-                                     .in_place = true,
-                                     .ghosts = engine->ring != NULL,
-                                     .ghost_depth = !engine->ring         ? 0
-                                                    : engine->ghost_depth ? engine->ghost_depth
-                                                                          : 1,
-                                     .reach = {{{depth, depth}, {depth, depth}}},
-                                     .row_reach = engine->geometry.reach};
-    return kc_prepare_plan(engine, &request, &engine->step, error);
-}
 
 static void collide_row(const kc_engine *engine, const kc_row *row, int thread, void *context) {
     (void)thread;
@@ -122,7 +68,9 @@ static void visit_linked_rows(const kc_engine *engine,
 }
 
 static void model_and_scatter(const kc_engine *engine, const kc_row *row) {
-    engine->kernels.scalar->model_walls(engine, row);
+    if (engine->problem->patch_count) {
+        engine->kernels.scalar->model_walls(engine, row);
+    }
     engine->kernels.scalar->scatter_links(engine, row);
 }
 
@@ -130,30 +78,97 @@ static void model_and_scatter(const kc_engine *engine, const kc_row *row) {
 // a row's links can be stored while the wall model still has them in the cache.
 static void return_links(const kc_engine *engine) {
     const kc_scalar_kernels *kernels = engine->kernels.scalar;
-    const bool modelled = engine->problem->patch_count > 0;
-    if (modelled && engine->ring) {
+    if (engine->problem->patch_count && engine->ring) {
         visit_linked_rows(engine, kernels->model_walls);
     }
     if (engine->geometry.mirrors) {
         kernels->mirror_links(engine);
     }
     if (engine->problem->link_count) {
-        visit_linked_rows(engine,
-                          modelled && !engine->ring ? model_and_scatter : kernels->scatter_links);
+        visit_linked_rows(engine, engine->ring ? kernels->scatter_links : model_and_scatter);
+    }
+}
+
+static void take_return(const kc_engine *engine, const kc_turn *turn) {
+    kc_row row;
+    kc_locate_row(engine, turn->row, &row);
+    model_and_scatter(engine, &row);
+}
+
+// A step of a pass sees the engine with its own clock.
+typedef struct {
+    kc_engine engine;
+    kc_sweep sweep;
+    const kc_later_step *later; // NULL for the first
+} stage;
+
+static void follow_pass(const stage *stages, int count, int thread) {
+    kc_cursor cursors[1 + KC_LATER_STEPS] = {0};
+    size_t returns[1 + KC_LATER_STEPS];
+    for (int s = 0; s < count; s++) {
+        cursors[s] = kc_start_of_phase(stages[s].sweep.plan, thread, 0);
+        returns[s] = s ? stages[s].later->first_return[thread] : 0;
+    }
+    const int stretch = stages->engine.stretch;
+    for (int time = stretch; cursors->task < cursors->end; time += stretch) {
+        for (int s = 0; s < count; s++) {
+            const kc_later_step *later = stages[s].later;
+            while (later && returns[s] < later->first_return[thread + 1] &&
+                   later->returns[returns[s]].ready <= time) {
+                take_return(&stages[s].engine, &later->returns[returns[s]++]);
+            }
+            kc_follow_route(&stages[s].engine, &stages[s].sweep, &cursors[s], time);
+        }
+    }
+}
+
+static void finish_after_pass(const stage *s) {
+    const size_t *first = s->later->first_return + s->sweep.plan->threads;
+#pragma omp parallel for num_threads(s->engine.threads)                                            \
+    schedule(static) if (first[1] - first[0] > FEW_ROWS)
+    for (size_t k = first[0]; k < first[1]; k++) {
+        take_return(&s->engine, &s->later->returns[k]);
+    }
+    kc_sweep_early_loads(&s->engine, &s->sweep);
+    kc_sweep_phase(&s->engine, &s->sweep, 1);
+}
+
+// The links of the last of these steps are still to return.
+static void sweep_in_one_pass(const kc_engine *engine, const kc_sweep *sweep, int count) {
+    stage stages[1 + KC_LATER_STEPS];
+    stages[0] = (stage){*engine, *sweep, NULL};
+    for (int s = 1; s < count; s++) {
+        stages[s] = stages[s - 1];
+        stages[s].engine.clock = kc_clock_next(&engine->layout, stages[s].engine.clock);
+        stages[s].later = &engine->pass.later[s - 1];
+        stages[s].sweep.plan = &stages[s].later->plan;
+    }
+    kc_sweep_early_loads(engine, sweep);
+#pragma omp parallel for num_threads(engine->threads) schedule(static, 1)
+    for (int thread = 0; thread < sweep->plan->threads; thread++) {
+        follow_pass(stages, count, thread);
+    }
+    for (int s = 1; s < count; s++) {
+        finish_after_pass(&stages[s]);
     }
 }
 
 kc_status kc_cpu_advance(kc_engine *engine, int64_t steps, kc_error *error) {
     (void)error;
     const kc_sweep sweep = {&engine->step, engine->geometry.depth, collide_row, NULL};
-    for (int64_t step = 0; step < steps; step++) {
+    while (steps > 0) {
+        const int count = steps > engine->pass.count ? 1 + engine->pass.count : (int)steps;
         if (engine->ring) {
             sweep_across_ranks(engine, &sweep);
-        } else {
+        } else if (count == 1) {
             kc_sweep_early_loads(engine, &sweep);
             kc_sweep_phase(engine, &sweep, 0);
+        } else {
+            sweep_in_one_pass(engine, &sweep, count);
         }
-        engine->clock = kc_clock_next(&engine->layout, engine->clock);
+        for (int step = 0; step < count; step++, steps--) {
+            engine->clock = kc_clock_next(&engine->layout, engine->clock);
+        }
         return_links(engine);
         engine->kernels.scalar->follow_donors(engine, true);
     }

@@ -4,7 +4,6 @@
 
 #include "fast/cpu/engine.h"
 
-kc_status kc_cpu_plan_step(kc_engine *engine, kc_error *error);
 kc_status kc_cpu_advance(kc_engine *engine, int64_t steps, kc_error *error);
 
 #endif

@@ -9,6 +9,15 @@ size_t kc_column_sum_bytes(const kc_layout *layout) {
     return (size_t)layout->columns * KC_SUM_COUNT * (size_t)layout->lanes * sizeof(double);
 }
 
+// Each thread holds the six planes on a seam between its tiles, and seven rows of a tile's planes.
+size_t kc_cpu_survey_slots(const kc_engine *engine) {
+    const size_t ny = (size_t)engine->layout.ny, nz = (size_t)engine->layout.nz;
+    const size_t threads = (size_t)engine->threads;
+    const size_t held = threads * (2 * KC_HALO * ny + KC_STENCIL * (KC_SURVEY_TILE + KC_STENCIL));
+    const size_t ghosts = engine->ring ? 2 * KC_HALO * ny : 0;
+    return (held < ny * nz ? held : ny * nz) + ghosts;
+}
+
 // Marching along y visits the nodes of each column in the order in which they must be summed.
 static kc_plan_request survey_request(const kc_engine *engine, int z, int planes, uint8_t depth) {
     return (kc_plan_request){.ny = engine->layout.ny,

@@ -2,9 +2,7 @@
 
 #include <string.h>
 
-kc_status kc_prepare_plan(kc_engine *engine, const kc_plan_request *request, kc_plan *plan,
-                          kc_error *error) {
-    KC_TRY(kc_plan_make(request, plan, error));
+kc_status kc_reserve_slots(kc_engine *engine, const kc_plan *plan, kc_error *error) {
     // Each thread has one more for the rows that it packs.
     const size_t bytes = (size_t)(plan->slot_count + engine->threads) * engine->slot_bytes;
     if (bytes <= engine->slots.bytes) {
@@ -12,7 +10,6 @@ kc_status kc_prepare_plan(kc_engine *engine, const kc_plan_request *request, kc_
     }
     const kc_pages larger = kc_pages_allocate(bytes);
     if (!larger.start) {
-        kc_plan_free(plan);
         return KC_FAIL(error, KC_ENVIRONMENT, "out of memory for %zu MiB of velocities",
                        bytes >> 20);
     }
@@ -25,10 +22,24 @@ kc_status kc_prepare_plan(kc_engine *engine, const kc_plan_request *request, kc_
     return KC_OK;
 }
 
+kc_status kc_prepare_plan(kc_engine *engine, const kc_plan_request *request, kc_plan *plan,
+                          kc_error *error) {
+    KC_TRY(kc_plan_make(request, plan, error));
+    const kc_status status = kc_reserve_slots(engine, plan, error);
+    if (status != KC_OK) {
+        kc_plan_free(plan);
+    }
+    return status;
+}
+
 void kc_load_row(const kc_engine *engine, const kc_row *row, int halo) {
-    engine->kernels.vector->find_moments(engine, row);
     const size_t *first = engine->geometry.first_boundary_node + row->index;
-    if (engine->problem->boundary_node_count && first[0] != first[1]) {
+    const bool bounded = engine->problem->boundary_node_count && first[0] != first[1];
+    if (bounded) {
+        engine->kernels.scalar->fetch_boundary_nodes(engine, row);
+    }
+    engine->kernels.vector->find_moments(engine, row);
+    if (bounded) {
         engine->kernels.scalar->set_boundary_moments(engine, row);
     }
     if (halo) {
@@ -70,19 +81,25 @@ static void fetch_tables(const kc_engine *engine, kc_place place) {
     }
 }
 
-static void follow_route(const kc_engine *engine, const kc_sweep *sweep, int thread, int phase) {
-    const kc_route *route = &sweep->plan->routes[thread];
-    const kc_load *load = route->loads + route->first_load[phase];
-    for (size_t k = route->first_task[phase]; k < route->first_task[phase + 1]; k++) {
-        const kc_task *task = &route->tasks[k];
+kc_cursor kc_start_of_phase(const kc_plan *plan, int thread, int phase) {
+    const kc_route *route = &plan->routes[thread];
+    return (kc_cursor){thread, route->tasks + route->first_task[phase],
+                       route->tasks + route->first_task[phase + 1],
+                       route->loads + route->first_load[phase]};
+}
+
+void kc_follow_route(const kc_engine *engine, const kc_sweep *sweep, kc_cursor *cursor, int time) {
+    while (cursor->task < cursor->end && cursor->task->ready <= time) {
+        const kc_task *task = cursor->task++;
         kc_row row;
         row.fetches = 0;
         add_fetch(engine, task->fetches ? task->fetch[0] : task->row, &row);
         kc_fetch_ahead(task);
         kc_fetch_ahead(task->fetch);
-        kc_fetch_ahead(load);
+        kc_fetch_ahead(cursor->load);
         fetch_tables(engine, task->fetches ? task->fetch[0] : task->row);
-        for (int l = 0; l < task->loads; l++, load++) {
+        for (int l = 0; l < task->loads; l++) {
+            const kc_load *load = cursor->load++;
             kc_locate_row(engine, load->row, &row);
             row.groups_with_load = l == task->loads - 1 ? KC_FETCHED_WITH_LOAD : 0;
             row.own = kc_slot(engine, load->slot);
@@ -98,7 +115,7 @@ static void follow_route(const kc_engine *engine, const kc_sweep *sweep, int thr
         for (int f = 1; f < task->fetches; f++) {
             add_fetch(engine, task->fetch[f], &row);
         }
-        sweep->visit(engine, &row, thread, sweep->context);
+        sweep->visit(engine, &row, cursor->thread, sweep->context);
     }
 }
 
@@ -106,6 +123,7 @@ static void follow_route(const kc_engine *engine, const kc_sweep *sweep, int thr
 void kc_sweep_phase(const kc_engine *engine, const kc_sweep *sweep, int phase) {
 #pragma omp parallel for num_threads(engine->threads) schedule(static, 1)
     for (int thread = 0; thread < sweep->plan->threads; thread++) {
-        follow_route(engine, sweep, thread, phase);
+        kc_cursor cursor = kc_start_of_phase(sweep->plan, thread, phase);
+        kc_follow_route(engine, sweep, &cursor, KC_AFTER_PASS);
     }
 }

@@ -9,7 +9,8 @@ static kc_error error;
 static size_t bytes_held(const kc_engine *engine) {
     const size_t rows = (size_t)engine->layout.ny * (size_t)engine->layout.nz;
     return engine->lattice.bytes + engine->slots.bytes + engine->sums.bytes + engine->taps.bytes +
-           engine->messages.bytes + 2 * rows * (sizeof(kc_task) + sizeof(kc_load));
+           engine->messages.bytes +
+           (2 + (size_t)engine->pass.count) * rows * (sizeof(kc_task) + sizeof(kc_load));
 }
 
 START_TEST(the_stated_need_is_enough_and_not_much_more) {
@@ -24,6 +25,23 @@ START_TEST(the_stated_need_is_enough_and_not_much_more) {
         ck_assert_uint_le(need, bytes_held(engine) / 4 * 5);
         ck_assert_uint_le(engine->lattice.bytes,
                           kc_slab_nodes(&problem) * KC_Q * sizeof(float) / 4 * 5);
+        kc_cpu_backend.destroy(engine);
+    }
+}
+END_TEST
+
+START_TEST(large_blocks_take_passes_within_the_stated_need) {
+    const kc_problem problem =
+        kc_problem_periodic(192, 192, 192, kc_closure_default(KC_KC_CM), 0.01);
+    for (int threads = 1; threads <= 16; threads *= 16) {
+        const kc_backend_options options = {.threads = threads};
+        kc_engine *engine;
+        KC_ASSERT_OK(kc_cpu_backend.create(&problem, &options, &engine, &error), &error);
+        KC_ASSERT_OK(kc_cpu_backend.commit(engine, NULL, &error), &error);
+        ck_assert_int_eq(engine->pass.count, threads == 1 ? KC_LATER_STEPS : 0);
+        const size_t need = kc_cpu_backend.memory_need(&problem, &options).host_bytes;
+        ck_assert_uint_ge(need, bytes_held(engine));
+        ck_assert_uint_le(need, bytes_held(engine) / 4 * 5);
         kc_cpu_backend.destroy(engine);
     }
 }
@@ -69,6 +87,7 @@ END_TEST
 
 Suite *kc_test_suite(void) {
     const TTest *const tests[] = {the_stated_need_is_enough_and_not_much_more,
+                                  large_blocks_take_passes_within_the_stated_need,
                                   the_need_counts_the_boundary_nodes,
                                   each_instruction_set_gives_its_own_name, NULL};
     return kc_test_suite_of("cpu_backend", tests);

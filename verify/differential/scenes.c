@@ -72,6 +72,7 @@ const kc_recipe kc_recipes[] = {
     {"wall-model",    KC_QUICK_ALL,  {5, 7, 3},     "ppmmpp", KC_SOLIDS_NONE,      0.504,  true},
     {"modelled-duct", KC_QUICK_SOME, {9, 3, 8},     "mmppmm", KC_SOLIDS_NONE,      0.5001, false},
     {"modelled-gaps", KC_QUICK_SOME, {18, 4, 5},    "iowwmm", KC_SOLIDS_SCATTERED, 0.502,  true},
+    {"modelled-slot", KC_QUICK_ONE,  {3, 26, 9},    "mmppmm", KC_SOLIDS_NONE,      0.5002, true},
     {"modelled-ball", KC_FULL_SOME,  {11, 12, 11},  "ppppmm", KC_SOLIDS_BALL,      0.5005, false},
 };
 // clang-format on

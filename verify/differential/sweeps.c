@@ -22,23 +22,27 @@ typedef struct {
     kc_play play;
     int ranks, threads;
     kc_schedule schedule;
-    bool full_only;
+    bool full_only, always_passes;
 } variant;
 
 static const variant cpu_variants[] = {
-    {"1 thread, several steps per call", KC_PLAY_BATCHED, 1, 1, KC_SCHEDULE_FORWARD, true},
-    {"2 threads", KC_PLAY_BATCHED, 1, 2, KC_SCHEDULE_FORWARD, true},
-    {"3 threads", KC_PLAY_BATCHED, 1, 3, KC_SCHEDULE_FORWARD, false},
-    {"restarted on 2 threads", KC_PLAY_RESUMED, 1, 2, KC_SCHEDULE_FORWARD, false},
-    {"up to 3 ranks", KC_PLAY_BATCHED, 3, 1, KC_SCHEDULE_FORWARD, false},
-    {"restarted on 2 ranks of 2 threads", KC_PLAY_RESUMED, 2, 2, KC_SCHEDULE_FORWARD, false},
+    {"1 thread, several steps per call", KC_PLAY_BATCHED, 1, 1, KC_SCHEDULE_FORWARD, true, false},
+    {"2 threads", KC_PLAY_BATCHED, 1, 2, KC_SCHEDULE_FORWARD, true, false},
+    {"3 threads", KC_PLAY_BATCHED, 1, 3, KC_SCHEDULE_FORWARD, false, false},
+    {"several steps per pass", KC_PLAY_BATCHED, 1, 1, KC_SCHEDULE_FORWARD, true, true},
+    {"several steps per pass, 2 threads", KC_PLAY_BATCHED, 1, 2, KC_SCHEDULE_FORWARD, false, true},
+    {"restarted on 2 threads", KC_PLAY_RESUMED, 1, 2, KC_SCHEDULE_FORWARD, false, false},
+    {"up to 3 ranks", KC_PLAY_BATCHED, 3, 1, KC_SCHEDULE_FORWARD, false, false},
+    {"restarted on 2 ranks of 2 threads", KC_PLAY_RESUMED, 2, 2, KC_SCHEDULE_FORWARD, false, false},
     {0}};
 
 static const variant cuda_variants[] = {
-    {"several steps per call, reverse schedule", KC_PLAY_BATCHED, 1, 1, KC_SCHEDULE_REVERSE, false},
-    {"restarted, random schedule", KC_PLAY_RESUMED, 1, 1, KC_SCHEDULE_RANDOM, false},
-    {"up to 3 ranks, reverse schedule", KC_PLAY_BATCHED, 3, 1, KC_SCHEDULE_REVERSE, false},
-    {"restarted on 2 ranks, random schedule", KC_PLAY_RESUMED, 2, 1, KC_SCHEDULE_RANDOM, false},
+    {"several steps per call, reverse schedule", KC_PLAY_BATCHED, 1, 1, KC_SCHEDULE_REVERSE, false,
+     false},
+    {"restarted, random schedule", KC_PLAY_RESUMED, 1, 1, KC_SCHEDULE_RANDOM, false, false},
+    {"up to 3 ranks, reverse schedule", KC_PLAY_BATCHED, 3, 1, KC_SCHEDULE_REVERSE, false, false},
+    {"restarted on 2 ranks, random schedule", KC_PLAY_RESUMED, 2, 1, KC_SCHEDULE_RANDOM, false,
+     false},
     {0}};
 
 // Compares from `first_step` on. `result` may be NULL.
@@ -86,6 +90,7 @@ static void check_variants(kc_verification *v, kc_cell cell, workspace *w, const
         }
         options.threads = way->threads;
         options.schedule = way->schedule;
+        options.always_passes = way->always_passes;
         kc_error error = {""};
         const kc_status status = kc_record_play_on_ranks(
             target->backend, &options, ranks, &w->scene, way->play, own, &w->variant, &error);

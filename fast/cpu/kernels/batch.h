@@ -16,9 +16,8 @@ enum {
 
 typedef struct {
     ptrdiff_t begin, end;
-    int terms; // of all its updates
     kc_symmetric stress[KC_BATCH_COLUMNS];
-    kc_update update[KC_BATCH_COLUMNS]; // only `third`, and what kc_copy_choice copies
+    kc_update update[KC_BATCH_COLUMNS]; // only `third`, `terms` and what kc_copy_choice copies
 } kc_batch;
 
 // Sets the stresses, and the moments of third order if the closure reads them.

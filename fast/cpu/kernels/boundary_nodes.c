@@ -36,6 +36,24 @@ KC_INLINE stored *tap_record(const kc_engine *engine, size_t row, int tap) {
     return (stored *)engine->taps.start + (row * (size_t)engine->donors.taps + (size_t)tap) * KC_Q;
 }
 
+KC_INLINE void fetch_bytes(const void *start, size_t bytes) {
+    for (size_t byte = 0; byte < bytes; byte += 64) {
+        __builtin_prefetch((const char *)start + byte);
+    }
+    __builtin_prefetch((const char *)start + bytes - 1);
+}
+
+// The processor follows a longer list by itself.
+void kc_fetch_boundary_nodes(const kc_engine *engine, const kc_row *row) {
+    const kc_numbers *numbers = engine->numbers;
+    const size_t first = engine->geometry.first_boundary_node[row->index];
+    fetch_bytes(numbers->boundary_nodes + first, 2 * sizeof(kc_boundary_record));
+    if (engine->donors.taps) {
+        fetch_bytes(tap_record(engine, row->index, 0),
+                    (size_t)engine->donors.taps * KC_Q * sizeof(stored));
+    }
+}
+
 void kc_tap_row(const kc_engine *engine, const kc_row *row) {
     for (int tap = 0; tap < engine->donors.taps; tap++) {
         stored *record = tap_record(engine, row->index, tap);

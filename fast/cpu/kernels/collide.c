@@ -1,4 +1,4 @@
-// Collides a row: sorts its columns into batches, and lets the closure choose their updates.
+// Collides a row: takes its columns in batches, and lets the closure choose their updates.
 #include "fast/cpu/kernels/batch.h"
 
 typedef enum {
@@ -55,11 +55,13 @@ KC_INLINE kc_node_state column_state(const kc_engine *engine, const kc_row *row,
     return node;
 }
 
-KC_INLINE void choose_updates(const kc_engine *engine, const kc_row *row, kc_batch *batch,
-                              kc_closure_id closure, column_class class) {
+// For the run of columns of one class that starts at `column`. Returns its end.
+KC_INLINE ptrdiff_t choose_updates(const kc_engine *engine, const kc_row *row, kc_batch *batch,
+                                   ptrdiff_t column, kc_closure_id closure, column_class class) {
     const kc_model model = *(const kc_model *)engine->numbers; // so that no store can change it
     const ptrdiff_t begin = batch->begin, end = batch->end;
-    for (ptrdiff_t column = begin; column < end; column++) {
+    const uint32_t *summaries = kc_row_summaries(engine, row);
+    do {
         kc_node_state node = column_state(engine, row, batch, column, closure, class);
         if (class == FLUID) {
             kc_mark_layer(kc_column_codes(engine, row, column), &node);
@@ -72,11 +74,16 @@ KC_INLINE void choose_updates(const kc_engine *engine, const kc_row *row, kc_bat
         if (class == MIXED && update.terms & KC_WITH_THIRD) { // prescribed where there is no fluid
             batch->update[column - begin].third = update.third;
         }
-        batch->terms = update.terms;
+        // Only walls and outlets add a term to those of the fluid.
+        batch->update[column - begin].terms =
+            class == MIXED && !(summaries[column] & KC_SUMMARY_STRAINED)
+                ? kc_collision(&model, closure, model.forced, &node).terms
+                : update.terms;
         kc_fetch_groups(
             row, kc_finds_stress_late(closure) ? KC_FETCHED_WITH_STRESSES : KC_FETCHED_WITH_LOAD,
             kc_fetched_before_update(update.terms), column);
-    }
+    } while (++column < end && (!summaries || class_of(closure, summaries[column]) == class));
+    return column;
 }
 
 KC_INLINE void collide_columns(const kc_engine *engine, const kc_row *row, kc_closure_id closure) {
@@ -84,22 +91,16 @@ KC_INLINE void collide_columns(const kc_engine *engine, const kc_row *row, kc_cl
     const uint32_t *summaries = kc_row_summaries(engine, row);
     kc_batch batch;
     for (batch.begin = 0; batch.begin < columns; batch.begin = batch.end) {
-        const ptrdiff_t limit =
+        batch.end =
             columns - batch.begin > KC_BATCH_COLUMNS ? batch.begin + KC_BATCH_COLUMNS : columns;
-        const column_class class = summaries ? class_of(closure, summaries[batch.begin]) : OPEN;
-        batch.end = summaries ? batch.begin + 1 : limit;
-        while (batch.end < limit && class_of(closure, summaries[batch.end]) == class) {
-            batch.end++;
-        }
         if (kc_finds_stress_late(closure)) {
             kc_find_stresses(engine, row, &batch);
         }
-        if (class == OPEN) {
-            choose_updates(engine, row, &batch, closure, OPEN);
-        } else if (class == FLUID) {
-            choose_updates(engine, row, &batch, closure, FLUID);
-        } else {
-            choose_updates(engine, row, &batch, closure, MIXED);
+        for (ptrdiff_t column = batch.begin; column < batch.end;) {
+            const column_class class = summaries ? class_of(closure, summaries[column]) : OPEN;
+            column = class == OPEN    ? choose_updates(engine, row, &batch, column, closure, OPEN)
+                     : class == FLUID ? choose_updates(engine, row, &batch, column, closure, FLUID)
+                                      : choose_updates(engine, row, &batch, column, closure, MIXED);
         }
         kc_update_batch(engine, row, &batch);
     }

@@ -38,14 +38,14 @@ KC_INLINE void find_moments(const kc_engine *engine, const kc_row *row, int entr
 
 KC_INLINE void find_stresses(const kc_engine *engine, const kc_row *row, kc_batch *batch,
                              bool with_third_order) {
-    const kc_model *model = engine->numbers;
+    const kc_model model = *(const kc_model *)engine->numbers; // so that no store can change it
     const ptrdiff_t columns = engine->layout.columns, begin = batch->begin, end = batch->end;
     const int parity = engine->clock.parity;
     kc_view view = kc_row_view(row);
     for (ptrdiff_t column = begin; column < end; column++) {
         kc_fetch_groups(row, KC_FETCHED_WITH_LOAD, KC_FETCHED_WITH_STRESSES, column);
         kc_aim_view(&view, columns, parity, column);
-        const kc_moments moments = kc_moments_of(model, model->forced, &view);
+        const kc_moments moments = kc_moments_of(&model, model.forced, &view);
         batch->stress[column - begin] = moments.stress;
         if (with_third_order) {
             batch->update[column - begin].third = moments.third;

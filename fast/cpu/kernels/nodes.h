@@ -5,6 +5,7 @@
 #include "fast/cpu/kernels/variant.h"
 #include "fast/node/node.h"
 
+#define kc_fetch_boundary_nodes KC_OF_VARIANT(kc_fetch_boundary_nodes)
 #define kc_set_boundary_moments KC_OF_VARIANT(kc_set_boundary_moments)
 #define kc_set_outlets KC_OF_VARIANT(kc_set_outlets)
 #define kc_get_outlets KC_OF_VARIANT(kc_get_outlets)
@@ -23,6 +24,7 @@
 #define kc_move_patches KC_OF_VARIANT(kc_move_patches)
 #define kc_model_walls KC_OF_VARIANT(kc_model_walls)
 
+void kc_fetch_boundary_nodes(const kc_engine *engine, const kc_row *row);
 void kc_set_boundary_moments(const kc_engine *engine, const kc_row *row);
 void kc_set_outlets(kc_engine *engine, const double (*state)[4]);
 void kc_get_outlets(const kc_engine *engine, double (*state)[4]);

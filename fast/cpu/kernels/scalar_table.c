@@ -78,6 +78,7 @@ const kc_scalar_kernels KC_OF_VARIANT(kc_scalar_kernels) = {
     .numbers_bytes = numbers_bytes,
     .set_up_numbers = set_up_numbers,
     .take_velocities = take_velocities,
+    .fetch_boundary_nodes = kc_fetch_boundary_nodes,
     .set_boundary_moments = kc_set_boundary_moments,
     .set_outlets = kc_set_outlets,
     .get_outlets = kc_get_outlets,

@@ -12,15 +12,16 @@ KC_INLINE kc_expansion expansion_of(const kc_update *chosen, int terms, const re
     return kc_expand(&update);
 }
 
-KC_INLINE void update_columns(const kc_engine *engine, const kc_row *row, const kc_batch *batch,
-                              int terms) {
+// For the run of columns with these terms that starts at `column`. Returns its end.
+KC_INLINE ptrdiff_t update_columns(const kc_engine *engine, const kc_row *row,
+                                   const kc_batch *batch, ptrdiff_t column, int terms) {
     const ptrdiff_t columns = engine->layout.columns, end = batch->end;
     const ptrdiff_t entries = (ptrdiff_t)(engine->slot_margin / KC_HALO / sizeof(real));
     const int parity = engine->clock.parity;
-    const real *entry = (const real *)row->own + batch->begin * entries;
-    const kc_update *chosen = batch->update;
+    const real *entry = (const real *)row->own + column * entries;
+    const kc_update *chosen = batch->update + (column - batch->begin);
     kc_view from = kc_row_view(row);
-    for (ptrdiff_t column = batch->begin; column < end; column++, chosen++, entry += entries) {
+    for (; column < end && chosen->terms == terms; column++, chosen++, entry += entries) {
         const kc_expansion expansion = expansion_of(chosen, terms, entry);
         kc_aim_view(&from, columns, parity, column);
         kc_view to = from;
@@ -39,12 +40,15 @@ KC_INLINE void update_columns(const kc_engine *engine, const kc_row *row, const 
         }
         kc_fetch_rows(row, 1, column);
     }
+    return column;
 }
 
-typedef void update_loop(const kc_engine *engine, const kc_row *row, const kc_batch *batch);
+typedef ptrdiff_t update_loop(const kc_engine *engine, const kc_row *row, const kc_batch *batch,
+                              ptrdiff_t column);
 
-static void update_any(const kc_engine *engine, const kc_row *row, const kc_batch *batch) {
-    update_columns(engine, row, batch, batch->terms);
+static ptrdiff_t update_any(const kc_engine *engine, const kc_row *row, const kc_batch *batch,
+                            ptrdiff_t column) {
+    return update_columns(engine, row, batch, column, batch->update[column - batch->begin].terms);
 }
 
 // The sets of terms that have a loop of their own, with a force and without.
@@ -62,8 +66,9 @@ static void update_any(const kc_engine *engine, const kc_row *row, const kc_batc
 #endif
 
 #define LOOP(name, terms)                                                                          \
-    static void name(const kc_engine *engine, const kc_row *row, const kc_batch *batch) {          \
-        update_columns(engine, row, batch, terms);                                                 \
+    static ptrdiff_t name(const kc_engine *engine, const kc_row *row, const kc_batch *batch,       \
+                          ptrdiff_t column) {                                                      \
+        return update_columns(engine, row, batch, column, terms);                                  \
     }
 #define LOOPS(name, terms)                                                                         \
     LOOP(update_##name, terms) LOOP(update_forced_##name, (terms) | KC_WITH_FORCE)
@@ -75,7 +80,10 @@ static update_loop *const loops[KC_TERM_SETS] = {[KC_TERM_SETS - 1] = update_any
                                                  TERM_SETS(LOOP_NAMES)};
 
 void kc_update_batch(const kc_engine *engine, const kc_row *row, const kc_batch *batch) {
-    (loops[batch->terms] ? loops[batch->terms] : update_any)(engine, row, batch);
+    for (ptrdiff_t column = batch->begin; column < batch->end;) {
+        update_loop *loop = loops[batch->update[column - batch->begin].terms];
+        column = (loop ? loop : update_any)(engine, row, batch, column);
+    }
 }
 
 // The link after the last column leads to the first column of the next lane, and the row's last
