@@ -1,12 +1,50 @@
 #include "solver/simulation/simulation.h"
 
+#include <string.h>
+
+#include "solver/geometry/parts.h"
 #include "solver/simulation/divergence.h"
 #include "solver/simulation/machine.h"
 #include "solver/simulation/mass.h"
 
+static bool some_boundary_drives(const kc_simulation *simulation) {
+    const kc_case *flow_case = simulation->flow_case;
+    bool drives = false;
+    for (int k = 0; k < kc_scene_boundary_count(simulation->scene); k++) {
+        drives = drives || kc_boundary_moves(flow_case, k) ||
+                 (k < KC_FACE_COUNT && kc_face_has(&flow_case->faces[k], KC_HOLDS_PRESSURE));
+    }
+    return drives;
+}
+
+// Deviations that are exactly zero let a boundary's first sound wave send ever smaller numbers
+// ahead, and many processors crawl through subnormal ones. A density that rounds to 1 absorbs them,
+// with the same bits on every backend. Packed populations cannot be that small.
+static void lift_from_zero(const kc_simulation *simulation, int z, double (*nodes)[KC_Q]) {
+    const kc_precision precision = simulation->options.precision;
+    if (kc_precision_is_packed(precision) || !some_boundary_drives(simulation)) {
+        return;
+    }
+    double lifted[KC_Q];
+    for (int i = 0; i < KC_Q; i++) {
+        lifted[i] = kc_weight(i) * kc_precisions[precision].working_epsilon / 8;
+    }
+    const kc_node count = (kc_node)kc_plane_nodes(&simulation->problem);
+    for (kc_node node = 0; node < count; node++) {
+        bool zero = kc_kind_of(&simulation->problem, z * count + node) != KC_NODE_SOLID;
+        for (int i = 0; zero && i < KC_Q; i++) {
+            zero = nodes[node][i] == 0;
+        }
+        if (zero) {
+            memcpy(nodes[node], lifted, sizeof lifted);
+        }
+    }
+}
+
 static kc_status write_initial_planes(kc_simulation *simulation, kc_error *error) {
     for (int z = 0; z < simulation->problem.z_count; z++) {
         KC_TRY(kc_scene_initial_plane(simulation->scene, z, simulation->scratch, error));
+        lift_from_zero(simulation, z, (double(*)[KC_Q])simulation->scratch);
         KC_TRY(simulation->backend->write_plane(simulation->engine, z, simulation->scratch, error));
     }
     return KC_OK;

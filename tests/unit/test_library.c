@@ -1,4 +1,5 @@
 // kclbm.h, as a caller sees it.
+#include <float.h>
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
@@ -279,6 +280,26 @@ START_TEST(names_and_warnings_are_listed) {
 }
 END_TEST
 
+START_TEST(a_run_from_rest_holds_no_subnormal_population) {
+    enum {
+        VALUES = 200 * KC_Q
+    };
+    const char duct[] =
+        "[grid]\n nx = 200\n[domain]\n size = 199, 0, 0\n[flow]\n reynolds = 1\n"
+        "[time]\n end = 1\n[x_min]\n type = inlet\n ux = 1\n[x_max]\n type = outlet\n";
+    kclbm_simulation *simulation = NULL;
+    OK(kclbm_create_from_text(duct, NULL, &(kclbm_options){.backend = "cpu"}, &simulation));
+    OK(kclbm_step(simulation, 150));
+    static double deviations[VALUES];
+    OK(kclbm_read_populations(simulation, deviations, VALUES));
+    for (int k = 0; k < VALUES; k++) { // nor one whose square would be
+        ck_assert(deviations[k] == 0 || fabs(deviations[k]) > sqrt(FLT_MIN));
+    }
+    ck_assert_double_gt(deviations[10 * KC_Q + KC_Q - 1], 1e-4);
+    kclbm_destroy(simulation);
+}
+END_TEST
+
 Suite *kc_test_suite(void) {
     return kc_test_suite_of(
         "library",
@@ -290,5 +311,6 @@ Suite *kc_test_suite(void) {
                           a_checkpoint_brings_the_default_coefficients_of_its_time,
                           a_diverged_flow_can_be_read_but_not_saved,
                           bad_calls_are_refused_and_change_nothing,
-                          collisions_on_the_callers_arrays, names_and_warnings_are_listed, NULL});
+                          collisions_on_the_callers_arrays, names_and_warnings_are_listed,
+                          a_run_from_rest_holds_no_subnormal_population, NULL});
 }
