@@ -54,7 +54,7 @@ class Program:
             command = ["mpirun", "-n", str(ranks), *command]
         defaults = {"cwd": self.folder, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
         environment = os.environ | ENVIRONMENT | (env or {})
-        if ranks is not None:  # Open MPI leaks
+        if ranks is not None:  # Open MPI leaks, from plug-ins that no suppression can name
             environment["ASAN_OPTIONS"] = environment.get("ASAN_OPTIONS", "") + ":detect_leaks=0"
         return subprocess.Popen(command, env=environment, text=True, **(defaults | options))
 

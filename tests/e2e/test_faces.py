@@ -259,8 +259,7 @@ PRESSED = (
 
 @pytest.mark.parametrize("backend", ["cpu", "cuda-host"])
 @pytest.mark.parametrize("keys", [EVERYTHING, PRESSED], ids=["outlet", "pressure"])
-def test_ranks_and_checkpoints_change_no_result(kclbm, tmp_path, monkeypatch, keys, backend):
-    monkeypatch.setenv("ASAN_OPTIONS", "detect_leaks=0")  # Open MPI's
+def test_ranks_and_checkpoints_change_no_result(kclbm, tmp_path, keys, backend):
     (tmp_path / "case.ini").write_text(case_text(keys, 1 / 4))
     kclbm("run", "case.ini", "--backend", "cpu", "--out", "whole")
     run = ("run", "case.ini", "--backend", backend, "--out", "legs", "--resume")

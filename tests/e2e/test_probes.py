@@ -107,5 +107,4 @@ def test_surface_normal_to_z_averaged_and_across_ranks(kclbm):
     profile = table(alone / "profile-across.csv")
     assert profile["mean_ux"] == pytest.approx(profile["z"], abs=2e-3)
     assert table(alone / "probe-near.csv")["ux"][-1] == pytest.approx(0.99, abs=2e-3)
-    leaks = {"ASAN_OPTIONS": "detect_leaks=0"}
-    assert_same_results(alone, run(kclbm, turned, *box, out="split", ranks=2, env=leaks))
+    assert_same_results(alone, run(kclbm, turned, *box, out="split", ranks=2))

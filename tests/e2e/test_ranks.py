@@ -1,6 +1,5 @@
 """Under MPI every result has the bits of a single process, and a failure ends all ranks."""
 
-import os
 import signal
 import time
 
@@ -16,12 +15,6 @@ CASES = {
     + settings("body.bar.shape=cylinder", "body.bar.axis=y", "body.bar.diameter=3.4")
     + settings("body.bar.center=16.5, 0, 7.6"),
 }
-
-
-@pytest.fixture(autouse=True)
-def ignore_leaks(monkeypatch):
-    """Open MPI leaks, from plug-ins that are gone before a suppression could name them."""
-    monkeypatch.setenv("ASAN_OPTIONS", os.environ.get("ASAN_OPTIONS", "") + ":detect_leaks=0")
 
 
 @pytest.fixture(scope="module")
