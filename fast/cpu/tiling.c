@@ -77,8 +77,7 @@ static void choose_tiles(const kc_engine *engine, kc_plan_request *request) {
     // A row is read for its moments one plane before it collides, and should still be in the cache
     // by then: two planes of a tile must fit, with three of their slots, in half of it.
     request->tile = rows_that_fit(cache / 2, 2 * row + 3 * engine->slot_bytes);
-    // A diagonal front's rows lie apart in memory, which costs more than it saves if they are
-    // short.
+    // A diagonal front's rows lie apart in memory, which does not pay if they are short.
     if (request->tile <= MOST_DIAGONAL_ROWS && request->tile < request->ny) {
         request->march = KC_MARCH_DIAGONALLY;
         if (passes) { // each later step slips a few rows out of the strip

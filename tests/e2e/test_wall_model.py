@@ -162,6 +162,7 @@ def flat_case(kclbm, text):
 
 
 # On 384 nodes a side the energy at t = 40 is 0.0155. A layer at tau = 1 gives a third more.
+@pytest.mark.slow
 def test_the_wall_layer_does_not_overdrive_a_cavity(kclbm):
     walls = "".join(f"[{face}]\ntype = wall\n" for face in ("x_min", "x_max", "y_min", "y_max"))
     case = flat_case(
@@ -173,12 +174,14 @@ def test_the_wall_layer_does_not_overdrive_a_cavity(kclbm):
     assert energy == pytest.approx(0.0155, rel=0.1)
 
 
+@pytest.mark.slow
 def test_no_wave_grows_beside_a_wall_at_a_cell_reynolds_number_of_400(kclbm):
     case = FIXTURES / "flows/couette-re12000.ini"
     out = run(kclbm, "out", case, "flow.reynolds=25000", "time.end=40")
     assert abs(last_fields(out)["velocity"][..., 1]).max() < 1e-4
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("gap", [0.8, 0.9, 0.99])
 def test_a_flat_surface_far_from_the_nodes_only_brakes_the_flow(kclbm, gap):
     case = flat_case(

@@ -293,7 +293,7 @@ START_TEST(a_run_from_rest_holds_no_subnormal_population) {
     static double deviations[VALUES];
     OK(kclbm_read_populations(simulation, deviations, VALUES));
     for (int k = 0; k < VALUES; k++) { // nor one whose square would be
-        ck_assert(deviations[k] == 0 || fabs(deviations[k]) > sqrt(FLT_MIN));
+        ck_assert(deviations[k] == 0 || fabs(deviations[k]) > sqrtf(FLT_MIN));
     }
     ck_assert_double_gt(deviations[10 * KC_Q + KC_Q - 1], 1e-4);
     kclbm_destroy(simulation);
