@@ -52,6 +52,7 @@ static kc_wall_point assess(const kc_problem *problem, const kc_wall_site *site,
     sums->stress += patch->area * site->own.density * length_of(stress);
     sums->y_plus += patch->area * point.values[KC_WALL_Y_PLUS];
     sums->y_plus_max = fmax(sums->y_plus_max, point.values[KC_WALL_Y_PLUS]);
+    sums->spacing += patch->area * spacing;
     sums->bare_spacing += patch->area * (1 - law.aligned) * spacing;
     return point;
 }
@@ -74,6 +75,7 @@ static void assess_all(const kc_simulation *simulation, const kc_wall_site *site
         if (wall->area > 0) {
             wall->stress /= wall->area;
             wall->y_plus /= wall->area;
+            wall->spacing /= wall->area;
             wall->bare_spacing /= wall->area;
         }
     }

@@ -15,7 +15,8 @@ typedef struct {
 typedef struct {
     double area, stress; // the stress by its size
     double y_plus, y_plus_max;
-    double bare_spacing; // in wall units, and counted as zero where a wall model acts
+    double spacing;      // in wall units
+    double bare_spacing; // the same, but counted as zero where a wall model acts
 } kc_wall_means;
 
 typedef struct {

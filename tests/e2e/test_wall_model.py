@@ -155,6 +155,15 @@ def test_an_unresolved_wall_is_warned_of_until_it_has_a_model(kclbm):
     assert "wall-unresolved" not in codes(run(kclbm, "modelled", case, *keys, *models, steps=300))
 
 
+# In a uniform stream these give spacings of about 5, 7.7 and 12 wall units.
+@pytest.mark.parametrize(("reynolds", "warned"), [(200, False), (1450, True), (2700, False)])
+def test_the_spacings_at_which_the_model_errs_are_warned_of(kclbm, reynolds, warned):
+    out = run(kclbm, "out", plates(kclbm, "y", "x", 0, reynolds), steps=0)
+    messages = {w["code"]: w["message"] for w in summary(out)["warnings"]}
+    assert ("times coarser" in messages.get("wall-unresolved", "")) == warned
+    assert ("wall-unresolved" in messages) == warned
+
+
 def flat_case(kclbm, text):
     case = kclbm.folder / "flat.ini"
     case.write_text(text)
