@@ -4,10 +4,12 @@
 
 #include "common/wall_patch.h"
 
-// Reichardt (1951), with its customary constants.
+// Reichardt (1951), with its customary constants. Its logarithmic part lies about 0.4 above the
+// profiles of Lee and Moser (2015), and the last term, which is ours, takes most of that off.
 static double reichardt(double y_plus) {
     return log1p(0.41 * y_plus) / 0.41 +
-           7.8 * (1 - exp(-y_plus / 11) - y_plus / 11 * exp(-y_plus / 3));
+           7.8 * (1 - exp(-y_plus / 11) - y_plus / 11 * exp(-y_plus / 3)) -
+           0.25 / (1 + pow(60 / y_plus, 2));
 }
 
 // The u⁺ at which u⁺y⁺ is this Reynolds number, by bisection.

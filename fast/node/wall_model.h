@@ -46,18 +46,18 @@ static inline kc_slide_rule kc_slide_rule_of(const kc_link *link, const kc_patch
     return rule;
 }
 
-// Reichardt's u⁺ from u⁺y⁺, within 8e-5 from 25 to 1e9. A rational fit in the eighth root, since no
+// The law's u⁺ from u⁺y⁺, within 8e-5 from 25 to 1e9. A rational fit in the eighth root, since no
 // logarithm has the same bits everywhere.
 KC_INLINE real kc_law_of_the_wall(real reynolds) {
-    const scalar above[] = {(scalar)2.53416487, (scalar)46.6275888,  (scalar)-40.6243368,
-                            (scalar)15.8715124, (scalar)0.357615019, (scalar)0.183377224,
-                            (scalar)5.00399657};
-    const scalar below[] = {(scalar)0.025523861,
-                            (scalar)1.08922598,
-                            (scalar)2.46657237,
-                            (scalar)-5.02988615,
-                            (scalar)4.7083562,
-                            (scalar)-2.4662229,
+    const scalar above[] = {(scalar)2.21420317, (scalar)42.3915944,  (scalar)-37.2920509,
+                            (scalar)14.5207502, (scalar)0.584389277, (scalar)0.694284091,
+                            (scalar)5.00306626};
+    const scalar below[] = {(scalar)0.0221632414,
+                            (scalar)0.982239657,
+                            (scalar)2.30307747,
+                            (scalar)-4.71929302,
+                            (scalar)4.47330607,
+                            (scalar)-2.36232569,
                             1};
     const real z = root(root(root(reynolds))) - KC_REAL(1.5);
     real numerator = above[0], denominator = below[0];

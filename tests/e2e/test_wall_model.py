@@ -78,6 +78,7 @@ def reichardt_friction(reynolds_of_sample):
     """The stress over the density and the sample's speed squared."""
     y = np.geomspace(1, 1e7, 100001)
     u = np.log1p(0.41 * y) / 0.41 + 7.8 * (1 - np.exp(-y / 11) - y / 11 * np.exp(-y / 3))
+    u -= 0.25 * y**2 / (y**2 + 60**2)
     return np.interp(reynolds_of_sample, u * y, u) ** -2
 
 
