@@ -165,15 +165,17 @@ static kc_status resolve_section(const kc_case *flow_case, const kc_section_curs
     }
 }
 
-// Walls on nodes and curved walls leak a little mass. With an inlet or outlet, mass is free.
+// Walls on nodes and curved walls leak a little mass, and so does a wall model where its share
+// varies. With an inlet or outlet, mass is free.
 static kc_status resolve_mass(kc_case *flow_case, kc_error *error) {
     const bool open = kc_case_has_face(flow_case, KC_FEEDS_STREAM | KC_SETS_PRESSURE);
     bool leaks = false;
     for (int face = 0; face < KC_FACE_COUNT; face++) {
-        leaks |= kc_face_has(&flow_case->faces[face], KC_ON_NODES);
+        leaks |=
+            kc_face_has(&flow_case->faces[face], KC_ON_NODES) || kc_has_wall_model(flow_case, face);
     }
     for (int k = 0; k < flow_case->body_count; k++) {
-        leaks |= flow_case->bodies[k].curved;
+        leaks |= flow_case->bodies[k].curved || kc_has_wall_model(flow_case, KC_FACE_COUNT + k);
     }
     if (!kc_settings_find(flow_case->settings, "mass", "correction")) {
         flow_case->mass.correction = leaks && !open;

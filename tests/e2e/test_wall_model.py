@@ -130,6 +130,16 @@ def test_a_modelled_pipe_keeps_its_mass(kclbm):
     assert table(out / "series.csv")["mass"] == pytest.approx(1, abs=2e-5)
 
 
+def test_the_mass_is_corrected_where_the_models_share_varies(kclbm):
+    case = plates(kclbm, "y", "x", 0, 1000)
+    keys = ("initial.noise=0.2", "mass.every=200", "output.series_every=201")
+    drifts = [
+        abs(table(run(kclbm, name, case, *keys, *more, steps=201) / "series.csv")["mass"][-1] - 1)
+        for name, more in (("default", ()), ("free", ("mass.correction=false",)))
+    ]
+    assert drifts[0] < drifts[1] / 10
+
+
 def test_a_modelled_pipe_resumes_with_the_same_bits(kclbm):
     whole = pipe(kclbm, "whole", steps=41)
     pipe(kclbm, "parts", steps=17)
