@@ -29,6 +29,11 @@ KC_INLINE int kc_opposite(int i) {
     return KC_Q - 1 - i;
 }
 
+// A position on a periodic axis of that size.
+static inline int kc_wrapped(int position, int size) {
+    return position >= 0 && position < size ? position : (position % size + size) % size;
+}
+
 KC_INLINE double kc_weight(int i) {
     return (kc_xi(i, 0) ? 1 : 4) * (kc_xi(i, 1) ? 1 : 4) * (kc_xi(i, 2) ? 1 : 4) / 216.0;
 }

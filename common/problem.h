@@ -81,6 +81,16 @@ typedef struct {
 #define KC_CROSSING_FLOW 0.5
 #define KC_ALIGNED_FLOW 0.75
 
+// In spacings. Across the sampled flow the surface has this slip length: free slip would strengthen
+// the vortices that a fine grid resolves beside it. Along the flow the slip length is this too
+// halfway between the two Reynolds numbers above, and rises from zero to infinity between them.
+#define KC_SLIP_LENGTH (1.0 / 6)
+
+// The friction arrives a step after its sample was taken. That would feed a wave which alternates
+// from node to node and from step to step, and which no collision damps. So the velocity that the
+// friction opposes is lessened by this many times the node's zigzag, and the wave decays instead.
+#define KC_ZIGZAG_GAIN 4.0
+
 // The links of one node to one surface that has a wall model. common/wall_patch.h works out
 // all that follows the normal.
 typedef struct {
@@ -96,6 +106,9 @@ typedef struct {
     bool slides[3];      // the axes along which some link does
     double
         traction[3]; // a link hands over the stress τ_a along such an axis as w t_a τ_a times this
+    // θ over the weight of the links that slide along this axis alone, which turns a sum over them
+    // into a velocity. Zero where the surface ends on one side.
+    double gauge[3];
     int sample[3];   // from the node to the one whose velocity gives the friction; not solid
     double distance; // of that node from the surface
 } kc_wall_patch;

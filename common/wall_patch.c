@@ -9,7 +9,7 @@ void kc_offset_position(const kc_problem *problem, kc_node node, const int offse
                         int position[3]) {
     for (int axis = 0; axis < 2; axis++) {
         const int size = problem->size[axis];
-        position[axis] = ((int)(node % size + offset[axis]) % size + size) % size;
+        position[axis] = kc_wrapped((int)(node % size) + offset[axis], size);
         node /= size;
     }
     position[2] = (int)node + offset[2];
@@ -73,7 +73,7 @@ void kc_pair_link(const kc_problem *problem, kc_surface_axes *axes, const void *
 size_t kc_modelled_link_count(const kc_problem *problem) {
     size_t count = 0;
     for (size_t p = 0; p < problem->patch_count; p++) {
-        count += (size_t)__builtin_popcount(problem->patches[p].modelled);
+        count += (size_t)kc_patch_modelled_count(&problem->patches[p]);
     }
     return count;
 }
@@ -116,6 +116,18 @@ static void choose_sample(const kc_problem *problem, kc_wall_patch *patch) {
     }
 }
 
+static double gauge_along(const kc_problem *problem, const kc_wall_patch *patch, int axis) {
+    double weights[3] = {0, 0, 0}; // of the links that slide back, not at all and forth
+    for (int k = 0; patch->links >> k; k++) {
+        const kc_link *link = &problem->links[patch->first_link + (size_t)k];
+        if (kc_patch_has(patch, k)) {
+            weights[1 + kc_straight_slide(link, axis)] += kc_weight(link->population);
+        }
+    }
+    const bool even = weights[0] > 0 && fabs(weights[0] - weights[2]) < kc_weight(0) / 2;
+    return even ? KC_THETA / (weights[0] + weights[2]) : 0;
+}
+
 void kc_patch_complete(const kc_problem *problem, kc_wall_patch *patch) {
     double grip[3] = {0, 0, 0}; // the force along an axis, per unit of `traction`
     double weights = 0;
@@ -140,6 +152,7 @@ void kc_patch_complete(const kc_problem *problem, kc_wall_patch *patch) {
     for (int axis = 0; axis < 3; axis++) {
         patch->slides[axis] = grip[axis] > 0;
         patch->traction[axis] = grip[axis] > 0 ? patch->area / grip[axis] : 0;
+        patch->gauge[axis] = gauge_along(problem, patch, axis);
         patch->sample[axis] = 0;
     }
     choose_sample(problem, patch);

@@ -21,6 +21,15 @@ static inline bool kc_patch_models(const kc_wall_patch *patch, int k) {
     return patch->modelled >> k & 1;
 }
 
+static inline int kc_patch_modelled_count(const kc_wall_patch *patch) {
+    return __builtin_popcount(patch->modelled);
+}
+
+// ±1 if the link slides along this axis and no other, or else 0.
+static inline int kc_straight_slide(const kc_link *link, int axis) {
+    return link->slide[(axis + 1) % 3] || link->slide[(axis + 2) % 3] ? 0 : link->slide[axis];
+}
+
 // x, y and z of the node at an offset from `node`. The first two wrap round the box; z counts
 // within the slab, and may lie outside it.
 void kc_offset_position(const kc_problem *problem, kc_node node, const int offset[3],

@@ -4,12 +4,12 @@
 
 #include "common/wall_patch.h"
 
-// Reichardt (1951), with its customary constants. Its logarithmic part lies about 0.4 above the
-// profiles of Lee and Moser (2015), and the last term, which is ours, takes most of that off.
+// Reichardt (1951), with 8.2 for his 7.8 and a last term that is ours. They lift the buffer layer
+// and lower the logarithmic one, both towards simulated channels.
 static double reichardt(double y_plus) {
     return log1p(0.41 * y_plus) / 0.41 +
-           7.8 * (1 - exp(-y_plus / 11) - y_plus / 11 * exp(-y_plus / 3)) -
-           0.25 / (1 + pow(60 / y_plus, 2));
+           8.2 * (1 - exp(-y_plus / 11) - y_plus / 11 * exp(-y_plus / 3)) -
+           0.8 / (1 + pow(60 / y_plus, 2));
 }
 
 // The u⁺ at which u⁺y⁺ is this Reynolds number, by bisection.
@@ -55,11 +55,18 @@ kc_wall_friction kc_reference_wall_friction(const kc_problem *problem, const kc_
     const double u_plus = velocity_in_wall_units(
         fmin(fmax(reynolds, KC_RESOLVED_REYNOLDS), KC_LARGEST_WALL_REYNOLDS));
 
-    kc_wall_friction friction = {
-        .unresolved = ramp(reynolds, KC_RESOLVED_REYNOLDS, KC_MODELLED_REYNOLDS),
+    const double rise = ramp(reynolds, KC_RESOLVED_REYNOLDS, KC_MODELLED_REYNOLDS);
+    return (kc_wall_friction){
+        .velocity = {u[0], u[1], u[2]},
+        .resistance = speed / (u_plus * u_plus),
+        .slip_length = rise < 1 ? KC_SLIP_LENGTH * rise / (1 - rise) : INFINITY,
         .aligned = square > 0 ? ramp(sliding / square, KC_CROSSING_FLOW, KC_ALIGNED_FLOW) : 0};
-    for (int alpha = 0; alpha < 3; alpha++) {
-        friction.stress[alpha] = speed * u[alpha] / (u_plus * u_plus);
-    }
-    return friction;
+}
+
+double kc_reference_law_weight(const kc_wall_friction *friction, double length) {
+    return friction->slip_length > 0 ? friction->aligned / (1 + length / friction->slip_length) : 0;
+}
+
+double kc_reference_cross_resistance(const kc_problem *problem) {
+    return problem->viscosity / (KC_SLIP_LENGTH + problem->viscosity / KC_THETA);
 }

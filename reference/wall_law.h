@@ -5,11 +5,17 @@
 #include "common/problem.h"
 
 typedef struct {
-    double stress[3]; // over the density
-    // Both lie between 0 and 1, and their product is the model's share in what the links return.
-    double unresolved; // the sample lies beyond the viscous sublayer
-    double aligned;    // the flow runs along the axes on which the patch slides
+    double velocity[3]; // of the sample, along the surface and relative to it
+    double resistance;  // the stress is ρ times this times that velocity
+    double slip_length; // along the flow: 0 where the wall is resolved, and infinite beyond
+    double aligned;     // from 0 to 1 as the flow turns to the axes on which the patch slides
 } kc_wall_friction;
+
+// The weight of the law against no slip, if no slip acts through this length.
+double kc_reference_law_weight(const kc_wall_friction *friction, double length);
+
+// The stress over the density, per unit of slip across the flow.
+double kc_reference_cross_resistance(const kc_problem *problem);
 
 // The part of u − u_w that follows the patch's surface.
 void kc_reference_along_surface(const kc_wall_patch *patch, const double u_w[3], const double u[3],

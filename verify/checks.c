@@ -69,6 +69,7 @@ const kc_check kc_checks[] = {
     {"derivatives",  KC_KIND_FLOW_GATE,   NULL,       kc_gate_derivatives,  "vorticity and Q of known fields"},
     {"unphysical",   KC_KIND_FLOW_GATE,   NULL,       kc_gate_unphysical,   "NaNs and impossible states are counted"},
     {"echo",         KC_KIND_FLOW_GATE,   all,        kc_gate_echo,         "walls do not amplify sound"},
+    {"stagger",      KC_KIND_FLOW_GATE,   one_per_link_rule, kc_gate_stagger, "the wall model damps the wave that alternates from node to node"},
     {"vortex",       KC_KIND_TURBULENCE,  valid,      kc_gate_vortex,       "the coarse vortex's score, whatever the Mach number"},
     {"sliding-wall", KC_KIND_TURBULENCE,  valid,      kc_gate_sliding_wall, "no wave grows beside a fast sliding wall"},
     {"log-law",      KC_KIND_TURBULENCE,  valid,      kc_gate_log_law,      "the flow rate of coarse turbulent channels"},

@@ -17,7 +17,7 @@ typedef enum {
 // The checks with budgets come first, in the order of kc_budget_kind.
 enum {
     KC_CHECK_BITS = KC_BUDGET_COUNT,
-    KC_CHECK_COUNT = 42,
+    KC_CHECK_COUNT = 43,
     KC_NO_CLOSURE = KC_CLOSURE_COUNT // where a check that needs none keeps its results
 };
 

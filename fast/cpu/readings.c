@@ -11,8 +11,7 @@ static size_t locate(const kc_problem *problem, bool ranked, size_t number, kc_r
     kc_offset_position(problem, patch->node, number % 2 ? patch->sample : (const int[3]){0}, at);
     const int planes = problem->z_count;
     *reading = (kc_reading){number / 2, at[0], number % 2};
-    return kc_reading_row(problem->size[1], at[1],
-                          ranked ? at[2] : (at[2] % planes + planes) % planes);
+    return kc_reading_row(problem->size[1], at[1], ranked ? at[2] : kc_wrapped(at[2], planes));
 }
 
 // Turns counts into the ends of their ranges.

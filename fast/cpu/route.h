@@ -86,10 +86,6 @@ static inline kc_reach kc_reach_of(const kc_plan_request *request, kc_place row)
                               : request->reach;
 }
 
-static inline int kc_wrapped(int position, int size) {
-    return position >= 0 && position < size ? position : (position % size + size) % size;
-}
-
 // The first slots hold the planes below (side 0) and above the slab, nearest first.
 static inline int kc_ghost_slot(int ny, int side, int depth, int y) {
     return (side * KC_HALO + depth) * ny + y;

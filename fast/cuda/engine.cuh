@@ -222,8 +222,13 @@ static kc_status update_velocities(kc_engine *handle, kc_error *error) {
     upload_each(&self->gpu, self->link_rules, problem->link_count,
                 [&](size_t k) { return kc_link_rule_of(problem, &problem->links[k]); });
     const layout &grid = self->state.grid;
-    upload_each(&self->gpu, self->patches, problem->patch_count,
-                [&](size_t k) { return patch_entry_of(problem, grid, &problem->patches[k]); });
+    size_t slides_before = 0;
+    upload_each(&self->gpu, self->patches, problem->patch_count, [&](size_t k) {
+        const patch_entry entry =
+            patch_entry_of(problem, grid, &problem->patches[k], slides_before);
+        slides_before += (size_t)entry.slide_count;
+        return entry;
+    });
     slide_cursor cursor = {};
     upload_each(&self->gpu, self->slides, self->slide_count, [&](size_t) {
         const size_t link = next_modelled_link(problem, &cursor);

@@ -87,7 +87,8 @@ static void model_walls(engine *self) {
     flow before = self->state;
     before.lattice = self->spare;
     launch_list(&self->gpu, MAIN_STREAM, begin_patches,
-                {before, self->patches, self->patch_states, self->problem->patch_count});
+                {before, self->state.lattice, self->patches, self->slides, self->link_returns,
+                 self->patch_states, self->problem->patch_count});
     launch_list(&self->gpu, MAIN_STREAM, slide_links,
                 {self->state.lattice, self->slides, self->patch_states, self->link_returns,
                  self->link_momentum, self->slide_count});

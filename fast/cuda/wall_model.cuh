@@ -7,15 +7,18 @@
 
 struct patch_entry {
     place node, sample; // with several ranks, the sample may lie outside the slab
+    size_t first_slide;
+    int slide_count;
     kc_patch_rule rule;
 };
 
 static patch_entry patch_entry_of(const kc_problem *problem, const layout &grid,
-                                  const kc_wall_patch *patch) {
+                                  const kc_wall_patch *patch, size_t first_slide) {
     int at[3];
     kc_offset_position(problem, patch->node, patch->sample, at);
     const place sample = {at[0], at[1], is_ranked(grid) ? at[2] : modulo(at[2], grid.size[2])};
-    return {place_of(problem, patch->node), sample, kc_patch_rule_of(problem, patch)};
+    return {place_of(problem, patch->node), sample, first_slide, kc_patch_modelled_count(patch),
+            kc_patch_rule_of(problem, patch)};
 }
 
 struct slide_entry {
@@ -54,7 +57,10 @@ static size_t next_modelled_link(const kc_problem *problem, slide_cursor *cursor
 
 struct patch_job {
     flow state; // with the lattice that the step started from
+    const stored *collided;
     const patch_entry *patches;
+    const slide_entry *slides;
+    const real *returned; // per link, without slip
     kc_patch_state *states;
     size_t count;
 };
@@ -68,8 +74,18 @@ static __global__ void LIST_BOUNDS begin_patches(const patch_job job) {
                                                                   : ghost_velocity(state, sample);
         stored h[KC_Q];
         const real excess = moments_at(state, node, code_at(state, node) & KC_CODE_KIND, h).excess;
+        kc_patch_sums sums = {};
+        const slide_entry *first = job.slides + load(&entry->first_slide);
+        for (int k = 0, count = load(&entry->slide_count); k < count; k++) {
+            const slide_entry slide = load(first + k);
+            if (kc_is_straight(&slide.rule)) {
+                kc_patch_read(&slide.rule, excess, load_deviation(job.collided + slide.leaving),
+                              load_deviation(job.collided + slide.from_partner),
+                              load(job.returned + slide.link), &sums);
+            }
+        }
         const kc_patch_rule rule = load(&entry->rule);
-        store(job.states + item_of_thread(), kc_patch_begin(&rule, excess, sampled.u));
+        store(job.states + item_of_thread(), kc_patch_begin(&rule, excess, sampled.u, &sums));
     }
 }
 

@@ -32,13 +32,11 @@ static inline kc_link_rule kc_link_rule_of(const kc_problem *problem, const kc_l
         rule.form = KC_FORM_RESTING; // until the sweep has put its partner's population in place
     } else if (link->kind == KC_LINK_HALFWAY) {
         rule.form = speed == 0 ? KC_FORM_RESTING : KC_FORM_MOVING;
-    } else if (q >= 0.5 && 2 * q - 1 > kc_largest_chi(problem, link) * tau) {
-        const double chi = kc_largest_chi(problem, link);
-        rule.chi = (scalar)chi;
-        rule.reach = (scalar)(((2 * q - 1) / chi + 1 - tau) / q);
     } else if (q >= 0.5) {
-        rule.chi = (scalar)((2 * q - 1) / tau);
-        rule.reach = (scalar)(1 / q);
+        const double largest = kc_largest_chi(problem, link);
+        const bool limited = 2 * q - 1 > largest * tau;
+        rule.chi = (scalar)(limited ? largest : (2 * q - 1) / tau);
+        rule.reach = (scalar)((limited ? (2 * q - 1) / largest + 1 - tau : 1) / q);
     } else if (fabs(tau - 1) < 0.25) {
         rule.chi = (scalar)((2 * q - 1) / tau);
         rule.form = KC_FORM_CANCELLED;

@@ -1,5 +1,5 @@
-// The wall model of docs/boundaries.md. Scalar only. A sweep calls kc_patch_begin for each patch,
-// and then kc_patch_return for each of its links that slides.
+// The wall model of docs/boundaries.md. Scalar only. A sweep calls kc_patch_read for each straight
+// link of a patch, then kc_patch_begin, and then kc_patch_return for each link that it changes.
 #ifndef KC_FAST_NODE_WALL_MODEL_H
 #define KC_FAST_NODE_WALL_MODEL_H
 
@@ -9,8 +9,10 @@
 typedef struct {
     scalar normal[3], velocity[3]; // of the surface
     scalar slides[3];              // 1 or 0
-    scalar traction[3];
+    scalar traction[3], gauge[3];
     scalar reynolds_per_speed; // the sample's distance over ν
+    scalar hold;               // the odds of no slip against a mirror, at KC_SLIP_LENGTH
+    scalar cross_friction;     // the stress per unit of twice the slip across the flow
 } kc_patch_rule;
 
 static inline kc_patch_rule kc_patch_rule_of(const kc_problem *problem,
@@ -23,15 +25,20 @@ static inline kc_patch_rule kc_patch_rule_of(const kc_problem *problem,
         rule.velocity[a] = (scalar)velocity[a];
         rule.slides[a] = patch->slides[a];
         rule.traction[a] = (scalar)patch->traction[a];
+        rule.gauge[a] = (scalar)patch->gauge[a];
     }
     rule.reynolds_per_speed = (scalar)(patch->distance / problem->viscosity);
+    const double hold = problem->viscosity / (KC_THETA * KC_SLIP_LENGTH);
+    rule.hold = (scalar)hold;
+    rule.cross_friction = (scalar)(KC_THETA / 2 * hold / (1 + hold));
     return rule;
 }
 
 // What a sliding link adds to its partner's population is ρ (drag·push + lift).
 typedef struct {
-    scalar drag[3]; // w t
-    scalar lift;    // of the surface's motion across the slide
+    scalar drag[3];     // w t
+    scalar lift;        // of the surface's motion across the slide
+    int8_t straight[3]; // t, if it has just one axis
 } kc_slide_rule;
 
 static inline kc_slide_rule kc_slide_rule_of(const kc_link *link, const kc_patch_rule *patch) {
@@ -39,6 +46,7 @@ static inline kc_slide_rule kc_slide_rule_of(const kc_link *link, const kc_patch
     double speed = 0;
     kc_slide_rule rule;
     for (int a = 0; a < 3; a++) {
+        rule.straight[a] = (int8_t)kc_straight_slide(link, a);
         rule.drag[a] = (scalar)(weight * link->slide[a]);
         speed += (kc_xi(link->population, a) - link->slide[a]) * (double)patch->velocity[a];
     }
@@ -46,18 +54,22 @@ static inline kc_slide_rule kc_slide_rule_of(const kc_link *link, const kc_patch
     return rule;
 }
 
+KC_INLINE bool kc_is_straight(const kc_slide_rule *link) {
+    return link->straight[0] | link->straight[1] | link->straight[2];
+}
+
 // The law's u⁺ from u⁺y⁺, within 8e-5 from 25 to 1e9. A rational fit in the eighth root, since no
 // logarithm has the same bits everywhere.
 KC_INLINE real kc_law_of_the_wall(real reynolds) {
-    const scalar above[] = {(scalar)2.21420317, (scalar)42.3915944,  (scalar)-37.2920509,
-                            (scalar)14.5207502, (scalar)0.584389277, (scalar)0.694284091,
-                            (scalar)5.00306626};
-    const scalar below[] = {(scalar)0.0221632414,
-                            (scalar)0.982239657,
-                            (scalar)2.30307747,
-                            (scalar)-4.71929302,
-                            (scalar)4.47330607,
-                            (scalar)-2.36232569,
+    const scalar above[] = {(scalar)1.61956465, (scalar)35.8567779,  (scalar)-33.1767132,
+                            (scalar)13.1081216, (scalar)0.207929547, (scalar)1.13288053,
+                            (scalar)5.06167965};
+    const scalar below[] = {(scalar)0.0155906065,
+                            (scalar)0.800741011,
+                            (scalar)2.01433476,
+                            (scalar)-4.30077984,
+                            (scalar)4.19961588,
+                            (scalar)-2.2916027,
                             1};
     const real z = root(root(root(reynolds))) - KC_REAL(1.5);
     real numerator = above[0], denominator = below[0];
@@ -75,6 +87,27 @@ KC_INLINE real kc_ramp(real value, scalar low, scalar high) {
     return rise < 1 ? rise : 1;
 }
 
+// Sums over a patch's links. Times the gauge, they are the node's zigzag and twice the slip.
+typedef struct {
+    real zigzag[3], slip[3];
+} kc_patch_sums;
+
+// What a mirror that moves with the surface returns. `from_partner` left along the partner's link.
+KC_INLINE real kc_mirrored(const kc_slide_rule *link, real density, real from_partner) {
+    return fmadd(density, link->lift, from_partner);
+}
+
+KC_INLINE void kc_patch_read(const kc_slide_rule *link, real excess, real leaving,
+                             real from_partner, real without_slip, kc_patch_sums *sums) {
+    const real held_back = without_slip - kc_mirrored(link, excess + 1, from_partner);
+    KC_UNROLL
+    for (int a = 0; a < 3; a++) {
+        const scalar t = link->straight[a];
+        sums->zigzag[a] = fmadd(t, leaving + from_partner, sums->zigzag[a]);
+        sums->slip[a] = fmadd(t, held_back, sums->slip[a]);
+    }
+}
+
 typedef struct {
     real share; // of the model in what returns; the rest is no slip
     real density;
@@ -83,8 +116,8 @@ typedef struct {
 
 // The node's ρ − 1 and the sample's velocity are as they were before the collision.
 KC_INLINE kc_patch_state kc_patch_begin(const kc_patch_rule *rule, real excess,
-                                        const real sampled[3]) {
-    real u[3], sliding[3];
+                                        const real sampled[3], const kc_patch_sums *sums) {
+    real u[3], sliding[3], slip[3];
     KC_UNROLL
     for (int a = 0; a < 3; a++) {
         u[a] = sampled[a] - rule->velocity[a];
@@ -94,6 +127,7 @@ KC_INLINE kc_patch_state kc_patch_begin(const kc_patch_rule *rule, real excess,
     for (int a = 0; a < 3; a++) {
         u[a] = fmadd(-across, rule->normal[a], u[a]);
         sliding[a] = rule->slides[a] * u[a];
+        slip[a] = rule->gauge[a] * sums->slip[a];
     }
     const real square = kc_dot(u, u), speed = root(square);
     const real reynolds = larger(speed * rule->reynolds_per_speed, KC_REAL(KC_RESOLVED_REYNOLDS));
@@ -101,23 +135,30 @@ KC_INLINE kc_patch_state kc_patch_begin(const kc_patch_rule *rule, real excess,
     const real u_plus = kc_law_of_the_wall(reynolds < largest ? reynolds : largest);
     const real friction = speed / (u_plus * u_plus);
 
+    const real rise = kc_ramp(reynolds, (scalar)KC_RESOLVED_REYNOLDS, (scalar)KC_MODELLED_REYNOLDS);
+    const real sliding_square = kc_dot(sliding, u);
+    const real slip_along = sliding_square > 0 ? kc_dot(slip, sliding) / sliding_square : 0;
+
     kc_patch_state patch;
     patch.share =
-        kc_ramp(reynolds, (scalar)KC_RESOLVED_REYNOLDS, (scalar)KC_MODELLED_REYNOLDS) *
-        kc_ramp(kc_dot(sliding, u) / square, (scalar)KC_CROSSING_FLOW, (scalar)KC_ALIGNED_FLOW);
+        rise / fmadd(rule->hold, 1 - rise, rise) *
+        kc_ramp(sliding_square / square, (scalar)KC_CROSSING_FLOW, (scalar)KC_ALIGNED_FLOW);
     patch.density = excess + 1;
     KC_UNROLL
     for (int a = 0; a < 3; a++) {
-        patch.push[a] = rule->traction[a] * (friction * u[a]);
+        const real opposed =
+            fmadd(KC_REAL(-KC_ZIGZAG_GAIN) * rule->gauge[a], sums->zigzag[a], u[a]);
+        const real slip_across = fmadd(-slip_along, sliding[a], slip[a]);
+        patch.push[a] =
+            rule->traction[a] * fmadd(rule->cross_friction, slip_across, friction * opposed);
     }
     return patch;
 }
 
-// `from_partner` is the population that left along the partner's link.
 KC_INLINE real kc_patch_return(const kc_patch_state *patch, const kc_slide_rule *link,
                                real from_partner, real without_slip) {
-    const real modelled =
-        fmadd(patch->density, kc_dot(link->drag, patch->push) + link->lift, from_partner);
+    const real modelled = fmadd(patch->density, kc_dot(link->drag, patch->push),
+                                kc_mirrored(link, patch->density, from_partner));
     return fmadd(patch->share, modelled - without_slip, without_slip);
 }
 

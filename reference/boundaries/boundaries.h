@@ -40,6 +40,8 @@ double kc_reference_mirrored(const kc_oracle *oracle, const kc_link *link);
 
 // wall_model.c
 kc_wall_friction kc_reference_patch_friction(const kc_oracle *oracle, const kc_wall_patch *patch);
+// The model's share in what the links return. The rest is no slip.
+double kc_reference_patch_share(const kc_oracle *oracle, const kc_wall_friction *friction);
 void kc_reference_model_walls(kc_oracle *oracle); // changes what the links have reflected
 
 #endif

@@ -91,16 +91,12 @@ static void add_node(const cell *c, const int at[3], kc_node node) {
     }
 }
 
-static int wrapped(int index, int size) {
-    return (index % size + size) % size;
-}
-
 static void add_plane(const cell *c, const int low[3], const int high[3], int z, int slab_z) {
     const int *size = c->simulation->problem.size;
     for (int y = low[1]; y <= high[1]; y++) {
-        const kc_node row = wrapped(y, size[1]) + (kc_node)size[1] * slab_z;
+        const kc_node row = kc_wrapped(y, size[1]) + (kc_node)size[1] * slab_z;
         for (int x = low[0]; x <= high[0]; x++) {
-            add_node(c, (const int[3]){x, y, z}, wrapped(x, size[0]) + size[0] * row);
+            add_node(c, (const int[3]){x, y, z}, kc_wrapped(x, size[0]) + size[0] * row);
         }
     }
 }
@@ -120,7 +116,7 @@ void kc_cut_add_slab(const kc_simulation *simulation, const double point[3], uns
         }
     }
     for (int slab_z = 0; slab_z < problem->z_count && problem->link_count > 0; slab_z++) {
-        const int first = low[2] + wrapped(problem->z_begin + slab_z - low[2], problem->size[2]);
+        const int first = low[2] + kc_wrapped(problem->z_begin + slab_z - low[2], problem->size[2]);
         for (int z = first; z <= high[2]; z += problem->size[2]) {
             add_plane(&c, low, high, z, slab_z);
         }

@@ -40,9 +40,10 @@ static kc_wall_point assess(const kc_problem *problem, const kc_wall_site *site,
                : (kc_wall_friction){0};
     double stress[3]; // over the density
     viscous_stress(problem, site, stress);
+    const double weight = kc_reference_law_weight(&law, 0.5); // the links make it halfway
     kc_wall_point point = {.node = patch->node};
     for (int a = 0; a < 3; a++) {
-        stress[a] += law.unresolved * law.aligned * (law.stress[a] - stress[a]);
+        stress[a] += weight * (law.resistance * law.velocity[a] - stress[a]);
         point.values[KC_WALL_STRESS + a] = site->own.density * stress[a];
     }
     const double spacing = sqrt(length_of(stress)) / problem->viscosity;
@@ -52,7 +53,6 @@ static kc_wall_point assess(const kc_problem *problem, const kc_wall_site *site,
     sums->stress += patch->area * site->own.density * length_of(stress);
     sums->y_plus += patch->area * point.values[KC_WALL_Y_PLUS];
     sums->y_plus_max = fmax(sums->y_plus_max, point.values[KC_WALL_Y_PLUS]);
-    sums->spacing += patch->area * spacing;
     sums->bare_spacing += patch->area * (1 - law.aligned) * spacing;
     return point;
 }
@@ -75,7 +75,6 @@ static void assess_all(const kc_simulation *simulation, const kc_wall_site *site
         if (wall->area > 0) {
             wall->stress /= wall->area;
             wall->y_plus /= wall->area;
-            wall->spacing /= wall->area;
             wall->bare_spacing /= wall->area;
         }
     }

@@ -15,8 +15,7 @@ typedef struct {
 typedef struct {
     double area, stress; // the stress by its size
     double y_plus, y_plus_max;
-    double spacing;      // in wall units
-    double bare_spacing; // the same, but counted as zero where a wall model acts
+    double bare_spacing; // in wall units, but counted as zero where a wall model acts
 } kc_wall_means;
 
 typedef struct {

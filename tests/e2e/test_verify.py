@@ -33,7 +33,15 @@ def test_every_check_passes_and_is_reported(kclbm):
         *("--junit", "v.xml", "--html", "v.html"),
     )
     listed = [line.split()[0] for line in kclbm("verify", "--list").stdout.splitlines()]
-    of_other_closures = {"curved", "gliding", "torque", "vortex", "sliding-wall", "log-law"}
+    of_other_closures = {
+        "curved",
+        "gliding",
+        "torque",
+        "stagger",
+        "vortex",
+        "sliding-wall",
+        "log-law",
+    }
     assert {r["check"] for r in ran(report)} == set(listed) - of_other_closures
     assert all(r["status"] == "passed" and r["value"] <= r["limit"] for r in ran(report))
     assert report["seed"] == str(2**64 - 1)

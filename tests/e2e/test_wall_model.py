@@ -77,8 +77,8 @@ def plates(kclbm, normal, along, wall_speed, reynolds):
 def reichardt_friction(reynolds_of_sample):
     """The stress over the density and the sample's speed squared."""
     y = np.geomspace(1, 1e7, 100001)
-    u = np.log1p(0.41 * y) / 0.41 + 7.8 * (1 - np.exp(-y / 11) - y / 11 * np.exp(-y / 3))
-    u -= 0.25 * y**2 / (y**2 + 60**2)
+    u = np.log1p(0.41 * y) / 0.41 + 8.2 * (1 - np.exp(-y / 11) - y / 11 * np.exp(-y / 3))
+    u -= 0.8 * y**2 / (y**2 + 60**2)
     return np.interp(reynolds_of_sample, u * y, u) ** -2
 
 
@@ -131,7 +131,7 @@ def test_a_modelled_pipe_keeps_its_mass(kclbm):
 
 
 def test_the_mass_is_corrected_where_the_models_share_varies(kclbm):
-    case = plates(kclbm, "y", "x", 0, 1000)
+    case = plates(kclbm, "y", "x", 0, 170)
     keys = ("initial.noise=0.2", "mass.every=200", "output.series_every=201")
     drifts = [
         abs(table(run(kclbm, name, case, *keys, *more, steps=201) / "series.csv")["mass"][-1] - 1)
@@ -166,13 +166,29 @@ def test_an_unresolved_wall_is_warned_of_until_it_has_a_model(kclbm):
     assert "wall-unresolved" not in codes(run(kclbm, "modelled", case, *keys, *models, steps=300))
 
 
-# In a uniform stream these give spacings of about 5, 7.7 and 12 wall units.
-@pytest.mark.parametrize(("reynolds", "warned"), [(200, False), (1450, True), (2700, False)])
-def test_the_spacings_at_which_the_model_errs_are_warned_of(kclbm, reynolds, warned):
-    out = run(kclbm, "out", plates(kclbm, "y", "x", 0, reynolds), steps=0)
-    messages = {w["code"]: w["message"] for w in summary(out)["warnings"]}
-    assert ("times coarser" in messages.get("wall-unresolved", "")) == warned
-    assert ("wall-unresolved" in messages) == warned
+def test_slip_across_the_flow_meets_a_viscous_friction(kclbm):
+    reynolds, slip = 2e3, 0.05
+    first_nodes_only = f"initial.uz={slip} * exp(-40 * (16*y - 0.5)^2)"
+    case = plates(kclbm, "y", "x", 0, reynolds)
+    out = run(kclbm, "out", case, first_nodes_only, "closure.model=bgk", steps=1)
+    viscosity = summary(out)["lattice"]["viscosity"]
+    slip_length = (1 / 6 + 3 * viscosity) / 16
+    force = table(out / "force-y_min.csv")[0]
+    assert force["fz"] == pytest.approx(slip / slip_length / reynolds * 0.25**2, rel=0.02)
+    assert force["fx"] == pytest.approx(reichardt_friction(reynolds * 2.5 / 16) / 16, rel=2e-3)
+
+
+@pytest.mark.parametrize("body", [False, True])
+def test_stripes_decay_beside_a_modelled_wall(kclbm, body):
+    if body:
+        out = pipe(kclbm, "out", "initial.ux=1 + 0.01 * (cos(20*pi*x) + sin(20*pi*x))", steps=1000)
+    else:
+        case = plates(kclbm, "y", "x", 0, 1e4)
+        stripes = "initial.ux=1 + 0.01 * cos(16*pi*x)"
+        out = run(kclbm, "out", case, stripes, "time.end=100", steps=1000)
+    speed = last_fields(out)["velocity"][..., 0]
+    along = speed.sum(axis=(0, 1)) / (speed[..., 0] != 0).sum()
+    assert abs((along[::2] - along[1::2]).mean() / 2) < 0.0095
 
 
 def flat_case(kclbm, text):

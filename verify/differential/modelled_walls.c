@@ -4,6 +4,7 @@
 
 #include "common/wall_patch.h"
 #include "reference/boundaries/boundaries.h"
+#include "reference/step.h"
 
 // The kernels' fit is within 8e-5 of the law's u⁺, and the stress goes with its inverse square.
 static const double error_of_fit = 1.7e-4;
@@ -17,26 +18,69 @@ static kc_node behind_surface(const kc_problem *problem, const kc_link *link) {
     return kc_grid_beside(problem, link->node, inward);
 }
 
+static int partner_of(const kc_link *link) {
+    return kc_partner_population(link->population, link->slide[0], link->slide[1], link->slide[2]);
+}
+
+// The deviation that the coming step will send out.
+static double leaving(const kc_oracle *oracle, kc_node node, int i) {
+    kc_collision collision;
+    double post[KC_Q];
+    kc_reference_collide_node(oracle, node, &collision, post);
+    return post[i] - kc_weight(i);
+}
+
+// The fit's error in the law's friction, and the doubt of the collisions whose populations give the
+// zigzag and the slip.
+static void doubt_stress(const kc_oracle *oracle, const kc_wall_patch *patch,
+                         const kc_wall_friction *friction, double (*allowance)[KC_Q],
+                         double doubt[3]) {
+    const kc_problem *problem = oracle->problem;
+    double zigzag[3] = {0, 0, 0};
+    double of_collisions = 0;
+    for (int k = 0; patch->links >> k; k++) {
+        const kc_link *link = &problem->links[patch->first_link + (size_t)k];
+        for (int axis = 0; axis < 3 && kc_patch_models(patch, k); axis++) {
+            const double scale = kc_straight_slide(link, axis) * patch->gauge[axis];
+            if (scale != 0) {
+                const kc_node beside = kc_grid_beside(problem, link->node, link->slide);
+                zigzag[axis] += scale * (leaving(oracle, link->node, link->population) +
+                                         leaving(oracle, beside, partner_of(link)));
+                of_collisions +=
+                    fabs(scale) * (allowance[link->node][kc_opposite(link->population)] +
+                                   allowance[behind_surface(problem, link)][partner_of(link)]);
+            }
+        }
+    }
+    const double response =
+        KC_ZIGZAG_GAIN * friction->resistance + kc_reference_cross_resistance(problem) / 2;
+    for (int axis = 0; axis < 3; axis++) {
+        const double opposed = friction->velocity[axis] - KC_ZIGZAG_GAIN * zigzag[axis];
+        doubt[axis] =
+            error_of_fit * friction->resistance * fabs(opposed) + response * of_collisions;
+    }
+}
+
 void kc_allow_for_wall_model(const kc_oracle *oracle, double (*allowance)[KC_Q]) {
     const kc_problem *problem = oracle->problem;
     for (const kc_wall_patch *patch = problem->patches;
          patch && patch < problem->patches + problem->patch_count; patch++) {
         const kc_wall_friction friction = kc_reference_patch_friction(oracle, patch);
+        double doubt[3];
+        doubt_stress(oracle, patch, &friction, allowance, doubt);
         for (int k = 0; patch->links >> k; k++) {
             const kc_link *link = &problem->links[patch->first_link + (size_t)k];
             if (!kc_patch_models(patch, k)) {
                 continue;
             }
-            const int *t = link->slide;
             double push = 0;
             for (int axis = 0; axis < 3; axis++) {
-                push += t[axis] * patch->traction[axis] * friction.stress[axis];
+                push += link->slide[axis] ? patch->traction[axis] * doubt[axis] : 0;
             }
-            const int partner = kc_partner_population(link->population, t[0], t[1], t[2]);
             allowance[link->node][kc_opposite(link->population)] +=
-                friction.unresolved * friction.aligned *
-                (error_of_fit * kc_weight(partner) * oracle->flow[link->node].density * fabs(push) +
-                 allowance[behind_surface(problem, link)][partner]);
+                kc_reference_patch_share(oracle, &friction) *
+                (kc_weight(link->population) * oracle->flow[link->node].density * push +
+                 allowance[behind_surface(problem, link)][partner_of(link)]);
         }
     }
 }

@@ -19,6 +19,7 @@ kc_gate kc_gate_long_run, kc_gate_acceleration, kc_gate_rest;  // balance.c
 kc_gate kc_gate_couette, kc_gate_poiseuille;                   // channel.c
 kc_gate kc_gate_wall_force, kc_gate_wall_stress;               // channel.c
 kc_gate kc_gate_echo;                                          // echo.c
+kc_gate kc_gate_stagger;                                       // stagger.c
 kc_gate kc_gate_throughflow, kc_gate_outlet;                   // open.c
 kc_gate kc_gate_convection, kc_gate_flux;                      // open.c
 kc_gate kc_gate_mirror;                                        // mirror.c

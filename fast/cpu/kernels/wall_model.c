@@ -62,17 +62,32 @@ void kc_take_readings(const kc_engine *engine, size_t reading_row, const char *s
     }
 }
 
-KC_INLINE void model_patch(const kc_engine *engine, const kc_patch_record *record,
-                           kc_patch_state patch) {
+KC_INLINE real from_partner(const kc_engine *engine, const kc_member *member) {
+    return member->partner ? member->partner->leaving
+                           : kc_from_other_rank(engine, link_of(engine, member));
+}
+
+KC_INLINE kc_patch_state begin_patch(const kc_engine *engine, const kc_patch_record *record,
+                                     const kc_patch_flow *flow) {
+    kc_patch_sums sums = {0};
     for (int m = 0; m < record->member_count; m++) {
         const kc_member *member = &record->members[m];
         kc_fetch_ahead(member);
         kc_fetch_ahead(member->partner ? member->partner : member->link);
-        const real from_partner = member->partner
-                                      ? member->partner->leaving
-                                      : kc_from_other_rank(engine, link_of(engine, member));
-        member->link->returning =
-            kc_patch_return(&patch, &member->rule, from_partner, member->link->returning);
+        if (kc_is_straight(&member->rule)) {
+            kc_patch_read(&member->rule, flow->excess, member->link->leaving,
+                          from_partner(engine, member), member->link->returning, &sums);
+        }
+    }
+    return kc_patch_begin(&record->rule, flow->excess, flow->sampled, &sums);
+}
+
+KC_INLINE void model_patch(const kc_engine *engine, const kc_patch_record *record,
+                           kc_patch_state patch) {
+    for (int m = 0; m < record->member_count; m++) {
+        const kc_member *member = &record->members[m];
+        member->link->returning = kc_patch_return(
+            &patch, &member->rule, from_partner(engine, member), member->link->returning);
     }
 }
 
@@ -85,8 +100,7 @@ void kc_model_walls(const kc_engine *engine, const kc_row *row) {
         kc_patch_state patches[PATCHES_AT_ONCE];
         for (size_t k = 0; k < count; k++) {
             kc_fetch_ahead(&records[k]);
-            const kc_patch_flow *flow = &numbers->patch_flows[p + k];
-            patches[k] = kc_patch_begin(&records[k].rule, flow->excess, flow->sampled);
+            patches[k] = begin_patch(engine, &records[k], &numbers->patch_flows[p + k]);
         }
         for (size_t k = 0; k < count; k++) {
             model_patch(engine, &records[k], patches[k]);
