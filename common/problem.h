@@ -138,9 +138,6 @@ typedef struct {
 
 size_t kc_mirror_link_count(const kc_problem *problem);
 
-// The limit on χ of one of the problem's curved links with q ≥ ½. Infinite without a wall layer.
-double kc_largest_chi(const kc_problem *problem, const kc_link *link);
-
 // A periodic box of fluid on one rank.
 kc_problem kc_problem_periodic(int nx, int ny, int nz, kc_closure closure, double viscosity);
 

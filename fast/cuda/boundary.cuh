@@ -105,11 +105,13 @@ KC_DEVICE real returned_along(const link_job &job, place at, const kc_link_rule 
         const kc_view view = kc_view_of(post);
         node = kc_link_node(&job.state.model, &view);
     }
-    real before = 0;
+    real other = 0;
     if (rule.form == KC_FORM_CANCELLED) {
-        before = load_deviation(population(job.previous, streamed(grid, at), rule.population));
+        other = load_deviation(population(job.previous, streamed(grid, at), rule.population));
+    } else if (rule.form == KC_FORM_FLAT) {
+        other = load_deviation(population(job.state.lattice, sent(grid, at), rule.twin));
     }
-    return kc_link_return(&rule, &node, leaving, before);
+    return kc_link_return(&rule, &node, leaving, other);
 }
 
 // A link out of the box stores where a node at the opposite face sent, and that node's links may

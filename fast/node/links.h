@@ -2,6 +2,7 @@
 #ifndef KC_FAST_NODE_LINKS_H
 #define KC_FAST_NODE_LINKS_H
 
+#include "common/curved_link.h"
 #include "fast/node/moments.h"
 
 typedef enum {
@@ -9,6 +10,7 @@ typedef enum {
     KC_FORM_RESTING,  // halfway, surface at rest: what leaves returns
     KC_FORM_MOVING,   // halfway; this form and those after it need kc_link_node
     KC_FORM_CURVED,   // Filippova–Hänel
+    KC_FORM_FLAT,     // its part that passes no mass; also needs what leaves along the twin
     KC_FORM_CANCELLED // Filippova–Hänel near τ̂ = 1; also needs h_i from before the collision
 } kc_link_form;
 
@@ -16,7 +18,7 @@ typedef struct {
     scalar chi;        // the share of the second term that the rule mixes in
     scalar reach;      // u_b − u = reach (u_w − u)
     scalar wall_speed; // ξ_i·u_w
-    uint8_t population, form;
+    uint8_t population, form, twin;
 } kc_link_rule;
 
 static inline kc_link_rule kc_link_rule_of(const kc_problem *problem, const kc_link *link) {
@@ -25,7 +27,7 @@ static inline kc_link_rule kc_link_rule_of(const kc_problem *problem, const kc_l
     for (int a = 0; a < 3; a++) {
         speed += kc_xi(link->population, a) * link->velocity[a];
     }
-    kc_link_rule rule = {0, 0, (scalar)speed, (uint8_t)link->population, KC_FORM_CURVED};
+    kc_link_rule rule = {0, 0, (scalar)speed, (uint8_t)link->population, KC_FORM_CURVED, 0};
     if (link->kind == KC_LINK_PASSIVE) {
         rule.form = KC_FORM_PASSIVE;
     } else if (link->kind == KC_LINK_MIRROR) {
@@ -42,6 +44,12 @@ static inline kc_link_rule kc_link_rule_of(const kc_problem *problem, const kc_l
         rule.form = KC_FORM_CANCELLED;
     } else {
         rule.chi = (scalar)((2 * q - 1) / (tau - 1));
+        const int twin = kc_flat_twin(problem, link);
+        if (twin != KC_NO_TWIN) {
+            rule.chi = (scalar)((2 * fmax(q, KC_LEAST_FLAT_FRACTION) - 1) / (tau - 1));
+            rule.form = KC_FORM_FLAT;
+            rule.twin = (uint8_t)twin;
+        }
     }
     return rule;
 }
@@ -56,18 +64,17 @@ KC_INLINE kc_moments kc_link_node(const kc_model *model, const kc_view *post) {
     return moments;
 }
 
-// The deviation that returns. `leaving` is h_i after the collision, and `before` is what it was
-// before, if the form needs that.
-KC_INLINE real kc_link_return(const kc_link_rule *rule, const kc_moments *node, real leaving,
-                              real before) {
-    if (rule->form == KC_FORM_RESTING) {
-        return leaving;
-    }
+typedef struct {
+    real weight, speed; // w_i and ξ_i·u
+    real equilibrium;   // f⁰_i − w_i
+} kc_direction;
+
+KC_INLINE kc_direction kc_direction_of(int population, const kc_moments *node) {
     real weight = 1, speed = 0;
     real equilibrium = node->excess; // f⁰_i / w_i − 1, one factor at a time
     KC_UNROLL
     for (int a = 0; a < 3; a++) {
-        const int xi = kc_xi(rule->population, a);
+        const int xi = kc_xi(population, a);
         const real u = node->u[a], along = (real)xi * u;
         const real factor = xi ? 3 * fmadd(u, u, along) : KC_REAL(-1.5) * u * u;
         equilibrium = fmadd(equilibrium, factor, equilibrium + factor);
@@ -75,16 +82,32 @@ KC_INLINE real kc_link_return(const kc_link_rule *rule, const kc_moments *node, 
         speed += along;
     }
     weight /= 216;
-    equilibrium *= weight;
-    const real response = 3 * weight * (node->excess + 1); // w_i ρ / θ
+    const kc_direction direction = {weight, speed, equilibrium * weight};
+    return direction;
+}
+
+// The deviation that returns. `leaving` is h_i after the collision, and `other` is the second
+// deviation that the form needs, if any.
+KC_INLINE real kc_link_return(const kc_link_rule *rule, const kc_moments *node, real leaving,
+                              real other) {
+    if (rule->form == KC_FORM_RESTING) {
+        return leaving;
+    }
+    const kc_direction own = kc_direction_of(rule->population, node);
+    const real response = 3 * own.weight * (node->excess + 1); // w_i ρ / θ
     const real bounced = fmadd(-2 * response, rule->wall_speed, leaving);
     if (rule->form == KC_FORM_MOVING) {
         return bounced;
     }
     if (rule->form == KC_FORM_CANCELLED) {
-        return fmadd(rule->chi, equilibrium - before, bounced);
+        return fmadd(rule->chi, own.equilibrium - other, bounced);
     }
-    const real fictitious = fmadd(response * rule->reach, rule->wall_speed - speed, equilibrium);
+    if (rule->form == KC_FORM_FLAT) {
+        const real of_twin = kc_direction_of(rule->twin, node).equilibrium - other;
+        return fmadd(rule->chi / 2, (own.equilibrium - leaving) - of_twin, bounced);
+    }
+    const real fictitious =
+        fmadd(response * rule->reach, rule->wall_speed - own.speed, own.equilibrium);
     return fmadd(rule->chi, fictitious - leaving, bounced);
 }
 

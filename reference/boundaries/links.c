@@ -2,6 +2,7 @@
 // the momentum they exchange.
 #include <math.h>
 
+#include "common/curved_link.h"
 #include "reference/boundaries/boundaries.h"
 #include "reference/d3q27.h"
 #include "reference/equilibrium.h"
@@ -37,6 +38,11 @@ static double filippova_haenel(const kc_oracle *oracle, const kc_link *link, dou
     }
 
     double chi = q < 0.5 ? (2 * q - 1) / (tau_hat - 1) : (2 * q - 1) / tau_hat;
+    const int twin = q < 0.5 ? kc_flat_twin(oracle->problem, link) : KC_NO_TWIN;
+    if (twin != KC_NO_TWIN) { // the part that both share passes mass, and so amplifies sound
+        chi = (2 * fmax(q, KC_LEAST_FLAT_FRACTION) - 1) / (tau_hat - 1);
+        return post[i] - chi * ((post[i] - f_eq[i]) - (post[twin] - f_eq[twin])) / 2;
+    }
     double wall_share = q < 0.5 ? 0 : 1 / q; // in u_b
     if (q >= 0.5 && chi > kc_largest_chi(oracle->problem, link)) {
         chi = kc_largest_chi(oracle->problem, link);

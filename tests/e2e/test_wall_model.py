@@ -218,8 +218,8 @@ def test_no_wave_grows_beside_a_wall_at_a_cell_reynolds_number_of_400(kclbm):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("gap", [0.8, 0.9, 0.99])
-def test_a_flat_surface_far_from_the_nodes_only_brakes_the_flow(kclbm, gap):
+@pytest.mark.parametrize("gap", [0.01, 0.2, 0.8, 0.9, 0.99])
+def test_a_flat_surface_between_the_nodes_only_brakes_the_flow(kclbm, gap):
     case = flat_case(
         kclbm,
         "[grid]\nnx = 40\n[domain]\nsize = 40, 32, 0\n[flow]\nlength = 32\nreynolds = 1e5\n"

@@ -117,6 +117,19 @@ static void curve_links(kc_problem *problem, gsl_rng *rng) {
     }
 }
 
+// At every fifth node the links share one q, as they do beside a flat surface.
+static void flatten_links(kc_problem *problem) {
+    const double fractions[] = {0.05, 0.3, 0.9};
+    for (size_t k = 0; k < problem->link_count; k++) {
+        kc_link *link = &problem->links[k];
+        if (link->node % 5 == 0 && kc_link_meets_solid(link) &&
+            kc_kind_of(problem, link->node) == KC_NODE_FLUID) {
+            link->kind = KC_LINK_CURVED;
+            link->fraction = fractions[link->node % 3];
+        }
+    }
+}
+
 static void fill_with_noise(kc_trial_scene *scene) {
     double mean[3];
     kc_random_fill(scene->rng, 0.06, mean, 3);
@@ -165,6 +178,7 @@ kc_status kc_trial_scene_build(const kc_recipe *recipe, kc_closure_id closure, g
     const kc_box_layout layout = {recipe->faces, recipe->solids ? is_solid : NULL, scene};
     KC_TRY(kc_box_build(problem, &layout, error));
     curve_links(problem, rng);
+    flatten_links(problem);
     KC_TRY(kc_box_model_walls(problem, recipe->faces, error));
     for (size_t k = 0; k < problem->boundary_node_count; k += 3) {
         kc_boundary_node *boundary = &problem->boundary_nodes[k];

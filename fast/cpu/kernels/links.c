@@ -42,7 +42,9 @@ void kc_gather_links(const kc_engine *engine, const kc_row *row) {
             node = kc_link_node(&numbers->model, &post);
             summed_at = link->x;
         }
-        link->returning = kc_link_return(&link->rule, &node, link->leaving, link->returning);
+        const real other = link->rule.form == KC_FORM_FLAT ? kc_deviation_at(&post, link->rule.twin)
+                                                           : link->returning;
+        link->returning = kc_link_return(&link->rule, &node, link->leaving, other);
     }
 }
 
