@@ -40,6 +40,13 @@ int kc_flat_twin(const kc_problem *problem, const kc_link *link) {
         return KC_NO_TWIN;
     }
     const link_range range = links_of_same_node(problem, link);
+    int all = 0;
+    for (const kc_link *other = range.begin; other < range.end; other++) {
+        all += kc_link_meets_solid(other);
+    }
+    if (all != links_of_a_side) {
+        return KC_NO_TWIN; // in a corner, a mixture of the two rules is unstable
+    }
     for (int axis = 0; axis < 3; axis++) {
         const int side = kc_xi(link->population, axis);
         int alike = 0;

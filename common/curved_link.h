@@ -18,9 +18,9 @@ enum {
 // For q ≥ ½. Infinite without a wall layer.
 double kc_largest_chi(const kc_problem *problem, const kc_link *link);
 
-// For q < ½. If the link meets a flat surface that faces along an axis, this is the population
-// whose velocity along the surface is the reverse of its own. Otherwise, and always without a wall
-// layer, it is KC_NO_TWIN.
+// For q < ½. If all that the node meets is a flat surface that faces along an axis, this is the
+// population whose velocity along the surface is the reverse of its own. Otherwise, and always
+// without a wall layer, it is KC_NO_TWIN.
 int kc_flat_twin(const kc_problem *problem, const kc_link *link);
 
 #ifdef __cplusplus

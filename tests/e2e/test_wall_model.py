@@ -231,6 +231,18 @@ def test_a_flat_surface_between_the_nodes_only_brakes_the_flow(kclbm, gap):
     assert not {"density", "mass-drift"} & set(codes(out))
 
 
+def test_the_corners_of_a_duct_between_the_nodes_are_stable(kclbm):
+    case = flat_case(
+        kclbm,
+        "[grid]\nnx = 4\n[domain]\nsize = 4, 24, 24\n[flow]\nlength = 24\nreynolds = 2e4\n"
+        "mach = 0.2\n[time]\nend = 100\n[initial]\nux = 1\nnoise = 0.05\n"
+        "[body.duct]\nshape = box\ninvert = true\ncenter = 2, 12, 12\nsize = 100, 18.2, 18.8\n",
+    )
+    out = run(kclbm, "out", case, "output.series_every=2000")
+    assert (np.diff(table(out / "series.csv")["kinetic_energy"]) < 0).all()
+    assert not {"density", "mass-drift"} & set(codes(out))
+
+
 # Its lattice is large enough for the CPU to take several steps in each pass through memory.
 @pytest.mark.slow
 def test_a_large_channel_does_not_depend_on_the_steps_between_outputs(kclbm):

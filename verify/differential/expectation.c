@@ -74,7 +74,7 @@ static void allow_for_step(const kc_oracle *oracle, kc_precision precision, doub
                 gain * allowance[link->population];
         }
     }
-    kc_allow_for_wall_model(oracle, populations);
+    kc_allow_for_wall_model(oracle, precision, populations);
     for (k = 0; k < problem->link_count; k++) {
         const kc_link *link = &problem->links[k];
         part[KC_PART_LINKS][k] += populations[link->node][kc_opposite(link->population)];

@@ -1,10 +1,12 @@
 #include "verify/differential/modelled_walls.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "common/wall_patch.h"
 #include "reference/boundaries/boundaries.h"
 #include "reference/step.h"
+#include "verify/ulp.h"
 
 // The kernels' fit is within 8e-5 of the law's u⁺, and the stress goes with its inverse square.
 static const double error_of_fit = 1.7e-4;
@@ -61,11 +63,35 @@ static void doubt_stress(const kc_oracle *oracle, const kc_wall_patch *patch,
     }
 }
 
-void kc_allow_for_wall_model(const kc_oracle *oracle, double (*allowance)[KC_Q]) {
+// The share rises steeply where the model sets in, and depends on the direction of a slow flow. So
+// it magnifies the rounding of the sum that gives the sample's velocity.
+static double doubt_share(const kc_oracle *oracle, const kc_wall_patch *patch, double share,
+                          kc_precision precision) {
+    const kc_node sample = kc_grid_beside(oracle->problem, patch->node, patch->sample);
+    double rounding = 0;
+    for (int i = 0; i < KC_Q; i++) {
+        rounding += kc_epsilon(precision) * fabs(oracle->deviations[sample][i]);
+    }
+    const double step = fmax(rounding, 1e-12); // well above the oracle's own rounding
+    double change = 0;
+    for (int side = 0; side < 6; side++) {
+        double u[3];
+        memcpy(u, oracle->flow[sample].velocity, sizeof u);
+        u[side / 2] += side % 2 ? step : -step;
+        const kc_wall_friction moved = kc_reference_wall_friction(oracle->problem, patch, u);
+        change = fmax(change, fabs(kc_reference_patch_share(oracle, &moved) - share));
+    }
+    return change * rounding / step;
+}
+
+void kc_allow_for_wall_model(const kc_oracle *oracle, kc_precision precision,
+                             double (*allowance)[KC_Q]) {
     const kc_problem *problem = oracle->problem;
     for (const kc_wall_patch *patch = problem->patches;
          patch && patch < problem->patches + problem->patch_count; patch++) {
         const kc_wall_friction friction = kc_reference_patch_friction(oracle, patch);
+        const double share = kc_reference_patch_share(oracle, &friction);
+        const double of_share = doubt_share(oracle, patch, share, precision);
         double doubt[3];
         doubt_stress(oracle, patch, &friction, allowance, doubt);
         for (int k = 0; patch->links >> k; k++) {
@@ -77,10 +103,11 @@ void kc_allow_for_wall_model(const kc_oracle *oracle, double (*allowance)[KC_Q])
             for (int axis = 0; axis < 3; axis++) {
                 push += link->slide[axis] ? patch->traction[axis] * doubt[axis] : 0;
             }
+            // What returns with the model and without it differs by less than this.
+            const double mass = kc_weight(link->population) * oracle->flow[link->node].density;
             allowance[link->node][kc_opposite(link->population)] +=
-                kc_reference_patch_share(oracle, &friction) *
-                (kc_weight(link->population) * oracle->flow[link->node].density * push +
-                 allowance[behind_surface(problem, link)][partner_of(link)]);
+                of_share * mass +
+                share * (mass * push + allowance[behind_surface(problem, link)][partner_of(link)]);
         }
     }
 }
