@@ -268,6 +268,35 @@ START_TEST(outlet_follows_its_waves) {
 }
 END_TEST
 
+static double mass_of(const line *l) {
+    double mass = 0;
+    for (int x = 0; x < LINE; x++) {
+        mass += l->fields[KC_FIELD_DENSITY][x];
+    }
+    return mass;
+}
+
+START_TEST(short_links_to_a_flat_wall_pass_mass_only_without_a_wall_layer) {
+    for (int bare = 0; bare < 2; bare++) {
+        line l;
+        build_line(&l, "bbpppp", "........", 1e-3);
+        l.problem.closure = kc_closure_default(KC_KC_CM);
+        l.problem.without_wall_layer = bare;
+        for (size_t k = 0; k < l.problem.link_count; k++) {
+            l.problem.links[k].kind = KC_LINK_CURVED;
+            l.problem.links[k].fraction = 0.2;
+        }
+        start_line(&l, 0.02);
+        const double before = mass_of(&l);
+        for (int step = 0; step < 3; step++) {
+            step_line(&l);
+        }
+        ck_assert_int_eq(fabs(mass_of(&l) - before) > 1e-13, bare);
+        free_line(&l);
+    }
+}
+END_TEST
+
 // Under BGK, the rule for q < ½ is one smooth function of τ̂, whichever form computes it.
 START_TEST(curved_links_are_continuous_through_the_pole) {
     const double edges[] = {0.75, 1, 1.25};
@@ -295,11 +324,12 @@ END_TEST
 Suite *kc_test_suite(void) {
     return kc_test_suite_of(
         "reference",
-        (const TTest *const[]){norms_are_the_papers_denominators, recursion_gives_the_closed_forms,
-                               force_is_the_derivative_of_the_equilibrium,
-                               explain_lists_what_each_closure_uses,
-                               a_nan_is_not_hidden_by_the_limiter, what_it_cannot_do_is_refused,
-                               each_gap_gets_its_stencil, wall_density_balances_the_normal_flow,
-                               edges_and_inlets_take_their_donors_density, outlet_follows_its_waves,
-                               curved_links_are_continuous_through_the_pole, NULL});
+        (const TTest *const[]){
+            norms_are_the_papers_denominators, recursion_gives_the_closed_forms,
+            force_is_the_derivative_of_the_equilibrium, explain_lists_what_each_closure_uses,
+            a_nan_is_not_hidden_by_the_limiter, what_it_cannot_do_is_refused,
+            each_gap_gets_its_stencil, wall_density_balances_the_normal_flow,
+            edges_and_inlets_take_their_donors_density, outlet_follows_its_waves,
+            curved_links_are_continuous_through_the_pole,
+            short_links_to_a_flat_wall_pass_mass_only_without_a_wall_layer, NULL});
 }
