@@ -13,6 +13,10 @@ KC_INLINE int kc_partner_population(int i, int t_x, int t_y, int t_z) {
     return i - 2 * (kc_population(t_x, t_y, t_z) - KC_Q / 2);
 }
 
+static inline int kc_partner_of(const kc_link *link) {
+    return kc_partner_population(link->population, link->slide[0], link->slide[1], link->slide[2]);
+}
+
 static inline bool kc_patch_has(const kc_wall_patch *patch, int k) {
     return patch->links >> k & 1;
 }

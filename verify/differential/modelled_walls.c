@@ -20,10 +20,6 @@ static kc_node behind_surface(const kc_problem *problem, const kc_link *link) {
     return kc_grid_beside(problem, link->node, inward);
 }
 
-static int partner_of(const kc_link *link) {
-    return kc_partner_population(link->population, link->slide[0], link->slide[1], link->slide[2]);
-}
-
 // The deviation that the coming step will send out.
 static double leaving(const kc_oracle *oracle, kc_node node, int i) {
     kc_collision collision;
@@ -47,10 +43,10 @@ static void doubt_stress(const kc_oracle *oracle, const kc_wall_patch *patch,
             if (scale != 0) {
                 const kc_node beside = kc_grid_beside(problem, link->node, link->slide);
                 zigzag[axis] += scale * (leaving(oracle, link->node, link->population) +
-                                         leaving(oracle, beside, partner_of(link)));
+                                         leaving(oracle, beside, kc_partner_of(link)));
                 of_collisions +=
                     fabs(scale) * (allowance[link->node][kc_opposite(link->population)] +
-                                   allowance[behind_surface(problem, link)][partner_of(link)]);
+                                   allowance[behind_surface(problem, link)][kc_partner_of(link)]);
             }
         }
     }
@@ -107,7 +103,8 @@ void kc_allow_for_wall_model(const kc_oracle *oracle, kc_precision precision,
             const double mass = kc_weight(link->population) * oracle->flow[link->node].density;
             allowance[link->node][kc_opposite(link->population)] +=
                 of_share * mass +
-                share * (mass * push + allowance[behind_surface(problem, link)][partner_of(link)]);
+                share *
+                    (mass * push + allowance[behind_surface(problem, link)][kc_partner_of(link)]);
         }
     }
 }

@@ -5,10 +5,6 @@ enum {
     FEW_MIRRORS = 4096 // not worth waking the threads for
 };
 
-static int partner_population(const kc_link *link) {
-    return kc_partner_population(link->population, link->slide[0], link->slide[1], link->slide[2]);
-}
-
 const kc_link_record *kc_find_partner(const kc_engine *engine, const kc_link *link) {
     const kc_problem *problem = engine->problem;
     const int planes = problem->z_count;
@@ -28,7 +24,7 @@ const kc_link_record *kc_find_partner(const kc_engine *engine, const kc_link *li
             end = middle;
         }
     }
-    while (problem->links[l].population != partner_population(link)) {
+    while (problem->links[l].population != kc_partner_of(link)) {
         l++;
     }
     return &((const kc_numbers *)engine->numbers)->links[l];
@@ -44,7 +40,7 @@ real kc_from_other_rank(const kc_engine *engine, const kc_link *link) {
     kc_offset_position(engine->problem, link->node, inward, at);
     kc_row row;
     kc_locate_row(engine, (kc_place){at[1], at[2]}, &row);
-    return kc_unpack(*kc_streamed(engine, &row, at[0], partner_population(link)));
+    return kc_unpack(*kc_streamed(engine, &row, at[0], kc_partner_of(link)));
 }
 
 void kc_set_up_mirrors(kc_engine *engine) {
